@@ -11,8 +11,12 @@ from simulator.notices import RigWarning
 from simulator.version import __version__
 
 if TYPE_CHECKING:
+    from simulator.analysis.power_law import fit_power_law
+    from simulator.analysis.regimes import find_regimes
+    from simulator.analysis.scores import score
     from simulator.case.load import load_case
     from simulator.case.schema import Case
+    from simulator.correlations.library import correlation, list_correlations
     from simulator.instruments.measurement import measure
     from simulator.models.solution import Solution, simulate
     from simulator.reduction.reduced import Reduced, reduce
@@ -25,9 +29,14 @@ __all__ = [
     "Solution",
     "SolveError",
     "__version__",
+    "correlation",
+    "find_regimes",
+    "fit_power_law",
+    "list_correlations",
     "load_case",
     "measure",
     "reduce",
+    "score",
     "simulate",
 ]
 
@@ -40,6 +49,11 @@ _HOMES = {
     "measure": "instruments.measurement",
     "Reduced": "reduction.reduced",
     "reduce": "reduction.reduced",
+    "correlation": "correlations.library",
+    "list_correlations": "correlations.library",
+    "score": "analysis.scores",
+    "fit_power_law": "analysis.power_law",
+    "find_regimes": "analysis.regimes",
 }
 
 

@@ -2,6 +2,8 @@
 
 _UNITS = {
     "x": "m",
+    "x_mixed": "m",
+    "x_developed": "m",
     "q_inner": "W/m^2",
     "h": "W/(m^2 K)",
     "mass_flow": "kg/s",
@@ -18,7 +20,7 @@ _UNITS = {
     "wall_spread": "K",
     "wall_nonuniformity": "%",
 }
-_UNITS_BY_PREFIX = {"T_": "degC", "Q_": "W", "dp_": "Pa", "error_": "%"}
+_UNITS_BY_PREFIX = {"T_": "degC", "Q_": "W", "dp_": "Pa", "error_": "%", "mean_": "%", "within_": "%"}
 
 
 def header(column: str) -> str:

@@ -1,6 +1,7 @@
 """Small rigs that the tests share."""
 
 import simulator as ts
+from simulator.validate.check import figures
 
 MODELS = ("1d", "2d", "2d-fipy", "3d")
 CONSTANT_FLUID = {"density": 1000, "viscosity": 1e-3, "conductivity": 0.6, "specific_heat": 4200}
@@ -58,3 +59,8 @@ def rig(**overrides):
 
 def codes(result):
     return {notice.code for notice in result.warnings}
+
+
+def exact(name, key="x_star"):
+    table = figures("exact")[name]
+    return dict(zip(table[key], table["values"], strict=True))

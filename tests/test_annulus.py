@@ -5,13 +5,14 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from rigs import CONSTANT_FLUID, MODELS, codes, rig
+from rigs import CONSTANT_FLUID, MODELS, codes, exact, rig
 
 import simulator as ts
 from simulator.correlations.annulus import annulus_laminar, annulus_nusselt, gnielinski_annulus
 from simulator.correlations.finned import carnavos_friction, carnavos_nusselt
-from validation.published import COUNTERFLOW_ENDS, reduced_counterflow
-from validation.reference import GRAETZ_ISOTHERMAL, ideal_rig
+from simulator.validate.ideal import ideal_rig
+
+GRAETZ_ISOTHERMAL = exact("graetz_temperature")
 
 ANNULUS = {"shell_diameter": 0.011, "inlet_temperature": 60, "mass_flow": 0.1}
 
@@ -121,14 +122,6 @@ def test_reynolds_uses_the_flow_area_and_the_coefficient_the_hydraulic_diameter(
     h = gnielinski_annulus(Re, 7, 7 / 11, 0.004 / 2) * 0.6 / 0.004
     assert runs["Re_annulus"].to_numpy() == pytest.approx(Re)
     assert runs["h_annulus"].to_numpy() == pytest.approx([h, 1.5 * h])
-
-
-@pytest.mark.parametrize("end", COUNTERFLOW_ENDS)
-def test_both_ends_of_meyer_and_oliviers_table(end):
-    overrides, measured = COUNTERFLOW_ENDS[end]
-    run = reduced_counterflow(overrides)
-    assert run.Q_fluid == pytest.approx(measured["Q_fluid"], rel=0.05)
-    assert run.Nu == pytest.approx(measured["Nu"], rel=0.12)
 
 
 def test_cooled_laminar_flow_is_resolved_and_sinks_at_the_wall():

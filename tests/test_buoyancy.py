@@ -15,8 +15,9 @@ from simulator.models.three_d.assumptions import _count_swings
 from simulator.models.three_d.periphery import Periphery
 from simulator.models.three_d.section import Geometry, Section
 from simulator.models.three_d.wall_modes import WallModes
-from validation.published import against_meyer_everts
-from validation.reference import DIAMETER, HARD_CASES, ideal_rig
+from simulator.validate.check import figures
+from simulator.validate.correlation_checks import Matrix
+from simulator.validate.ideal import DIAMETER, HARD_CASES, ideal_rig
 
 
 def bundled(name, flux, Re, **settings):
@@ -84,10 +85,13 @@ def test_a_finite_volume_code_written_apart_gives_the_same(name, flux, Re, expec
 
 
 def test_the_laminar_experiments_are_matched_with_no_fitted_constant():
-    deviation = against_meyer_everts()["deviation"].abs()
-    assert len(deviation) > 600
-    assert deviation.mean() < 0.05
-    assert deviation.max() < 0.12
+    matrix = Matrix()
+    for series in figures("matrices")["series"]:
+        matrix.add(series | {"above": []})
+    mean, worst, *_ = matrix.checks()
+    assert int(mean.quantity.split(", ")[1].split()[0]) > 600
+    assert mean.error_percent < 5
+    assert abs(worst.error_percent) < 12
 
 
 def test_nusselt_falls_to_a_minimum_and_rises_again():

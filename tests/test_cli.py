@@ -14,7 +14,7 @@ import simulator as ts
 from simulator.case.bundled import bundled_cases
 from simulator.cli.app import app
 from simulator.models import iteration
-from simulator.report import page
+from simulator.report import figures
 
 COLUMNS = {
     "truth_stations": "run station x T_bulk T_wall_inner T_wall_top T_wall_bottom q_inner Re Pr Gr Nu f",
@@ -50,7 +50,7 @@ def test_every_bundled_case_runs_and_fills_its_folder(tmp_path, name):
         assert frame["synthetic"].all()
     html = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert not re.search(r'(src|href)="(?!data:)', html)
-    assert html.count("<img") == len(list(tmp_path.glob("plots/*.png"))) >= 5
+    assert html.count("<img") == len(list(tmp_path.glob("plots/*.svg"))) >= 5
     assert name in tubesim("cases").stdout
 
 
@@ -114,7 +114,7 @@ def test_a_failed_run_leaves_earlier_results_whole(case_file, monkeypatch):
         raise OSError(28, "No space left on device")
 
     with monkeypatch.context() as patch:
-        patch.setattr(page, "_save", disk_full)
+        patch.setattr(figures.Gallery, "_save", disk_full)
         assert "No space" in quick("--seed", 2).stderr
 
     def locked(source, target, replace=os.replace):

@@ -3,7 +3,7 @@ import ht
 import numpy as np
 import pytest
 
-from simulator.correlations.friction import colebrook_smooth, shah_apparent
+from simulator.correlations.friction import colebrook, shah_apparent
 from simulator.correlations.laminar import meyer_everts_closure, meyer_everts_local_flux
 from simulator.correlations.natural import churchill_chu
 from simulator.correlations.turbulent import GNIELINSKI, gnielinski
@@ -13,7 +13,7 @@ from simulator.correlations.turbulent import GNIELINSKI, gnielinski
 def test_turbulent_correlations_agree_with_ht_and_fluids(Re):
     f = (0.790 * np.log(Re) - 1.64) ** -2
     assert gnielinski(Re, 5.0) == pytest.approx(ht.turbulent_Gnielinski(Re, 5.0, f), rel=1e-12)
-    assert colebrook_smooth(Re) == pytest.approx(fluids.Colebrook(Re, 0), rel=1e-9)
+    assert colebrook(Re) == pytest.approx(fluids.Colebrook(Re, 0), rel=1e-9)
 
 
 @pytest.mark.parametrize("Gr", [1e-2, 1e4, 1e9])

@@ -2,11 +2,13 @@
 
 import numpy as np
 import pytest
-from rigs import CONSTANT_FLUID, rig
+from rigs import CONSTANT_FLUID, exact, rig
 
 import simulator as ts
 from simulator.correlations.friction import shah_apparent
-from validation.reference import DIAMETER, GRAETZ, SIMULTANEOUS, graetz_nusselt, ideal_rig
+from simulator.validate.ideal import DIAMETER, graetz_nusselt, ideal_rig
+
+GRAETZ, SIMULTANEOUS = exact("graetz_flux"), exact("simultaneous")
 
 
 def nusselt(case):

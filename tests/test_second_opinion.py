@@ -5,7 +5,7 @@ import pytest
 from rigs import codes
 
 import simulator as ts
-from validation.reference import DIAMETER, ideal_rig
+from simulator.validate.ideal import DIAMETER, ideal_rig
 
 TEMPERATURES = ["T_bulk", "T_wall_inner", "T_wall_top"]
 

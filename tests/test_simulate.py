@@ -57,7 +57,7 @@ def test_1d_lists_the_correlations_that_made_it():
     assert runs["basis"].tolist() == ["empirical"] * 2
     assert runs["correlations"].tolist() == [
         "meyer-everts-local-flux shah-apparent-friction",
-        "gnielinski colebrook-smooth",
+        "gnielinski colebrook",
     ]
 
 

@@ -5,7 +5,6 @@ import pytest
 from rigs import MODELS, codes, rig
 
 import simulator as ts
-from validation.published import ONSETS, simulated_onset
 
 
 def sweep(name, Re, level="1d", **settings):
@@ -17,11 +16,6 @@ def bounds(solution, station):
     """The run's mean Re at the last laminar and the first turbulent run, as that station sees them."""
     weight = solution.stations.query("station == @station")["intermittency"].to_numpy()
     return solution.runs["Re"][weight == 0].max(), solution.runs["Re"][weight == 1].min()
-
-
-@pytest.mark.parametrize("onset", ONSETS, ids=str)
-def test_transition_starts_near_where_it_was_measured(onset):
-    assert simulated_onset(onset) == pytest.approx(onset.Re, rel=0.15)
 
 
 @pytest.mark.parametrize("name", ["copper-4mm", "copper-11mm", "steel-4mm", "steel-8mm"])

@@ -1,24 +1,37 @@
 import numpy as np
 import pytest
-from rigs import codes, rig
+from rigs import codes, exact, rig
 
 import simulator as ts
+from simulator.correlations.turbulent import gnielinski
+from simulator.validate.ideal import DIAMETER, developed_turbulence, ideal_rig
 from validation.fit_damping import developed_friction
-from validation.published import DNS_FRICTION, turbulent_ratios, viscosity_exponents
-from validation.reference import DIAMETER, ideal_rig
+
+DNS_FRICTION = exact("dns_friction", "Re")
+
+
+def viscosity_exponents(mass_flow, is_cooled):
+    """n in Nu and in f ∝ (μ_b/μ_w)^n, for developed turbulent water, against a fluid of constant properties."""
+    heated = {"tube.length": 2, "pressure_taps": None, "heating.heat_flux": 7e4 * (mass_flow / 0.08) ** 0.8}
+    name, settings = ("counterflow-smooth", {"annulus.mass_flow": 10}) if is_cooled else ("copper-11mm", heated)
+    case = ts.load_case(name, settings | {"flow.mass_flow": mass_flow, "stations.positions": [1.3]})
+    real, fluid = ts.simulate(case).stations.iloc[0], case.fluid.properties
+    plain = ts.simulate(ideal_rig([100 / (real.Re * real.Pr)], real.Re, real.Pr)).stations.iloc[0]
+    log_ratio = np.log(fluid.at(real.T_bulk).viscosity / fluid.at(real.T_wall_inner).viscosity)
+    return float(np.log(real.Nu / plain.Nu) / log_ratio), float(np.log(real.f / plain.f) / log_ratio)
 
 
 @pytest.mark.parametrize("Re", [4000, 10_000, 50_000])
 @pytest.mark.parametrize("Pr", [3, 10, 50])
 def test_developed_flow_against_blasius_and_gnielinski(Re, Pr):
-    ratios = turbulent_ratios(Re, Pr)
-    assert ratios["f / Blasius"] == pytest.approx(1, abs=0.05)
-    assert ratios["Nu / Gnielinski"] == pytest.approx(1, abs=0.12)
+    station = developed_turbulence(Re, Pr)
+    assert station.f == pytest.approx(0.3164 * Re**-0.25, rel=0.05)
+    assert station.Nu == pytest.approx(float(gnielinski(Re, Pr)), rel=0.12)
 
 
 @pytest.mark.parametrize("Re", DNS_FRICTION)
 def test_friction_against_the_dns_and_against_quadrature(Re):
-    f = turbulent_ratios(Re, 1)["f"]
+    f = developed_turbulence(Re, 1).f
     assert f == pytest.approx(DNS_FRICTION[Re], rel=0.05)
     assert f == pytest.approx(developed_friction(Re), rel=0.01)
 

@@ -18,8 +18,11 @@ from threadpoolctl import threadpool_limits
 
 import simulator as ts
 from simulator.case.overrides import parse_settings
+from simulator.correlations.groups import MEANINGS
+from simulator.correlations.library import all_correlations
+from simulator.validate.check import figures
+from simulator.validate.ideal import graetz_nusselt, ideal_rig
 from validation.plain_fipy import plain_fipy_nusselt
-from validation.reference import GRAETZ, graetz_nusselt, ideal_rig
 
 # At a Péclet number this high, the peer's conduction along the fluid does not count against it.
 _PRANDTL = 70
@@ -33,7 +36,8 @@ def seconds(work: Callable[[], Any], repeat: int = 7) -> float:
 
 
 def against_fipy() -> None:
-    case, exact = ideal_rig(list(GRAETZ), Pr=_PRANDTL), graetz_nusselt(list(GRAETZ))
+    x_stars = figures("exact")["graetz_flux"]["x_star"]
+    case, exact = ideal_rig(x_stars, Pr=_PRANDTL), graetz_nusselt(x_stars)
     error = np.abs(ts.simulate(case).stations["Nu"] / exact - 1).max()
     ours = seconds(partial(ts.simulate, case), 21)
     print(f"2d on the Graetz problem: {1e3 * ours:.0f} ms, worst error in Nu {100 * error:.3f} %")
@@ -98,6 +102,13 @@ def whole_command() -> None:
         print(f"tubesim run {line} (target: about 3 s, under 400 MB): {elapsed:.2f} s, {memory:.0f} MB")
 
 
+def correlations() -> None:
+    points = {name: np.full(1_000_000, 0.5 if name in ("a", "D", "f", "z") else 3000.0) for name in MEANINGS}
+    times = {entry.name: seconds(partial(entry.in_range, **points), 1) for entry in all_correlations()}
+    slowest = max(times, key=times.__getitem__)
+    print(f"a million points and their ranges (target: well under 1 s): at worst {times[slowest]:.2f} s, by {slowest}")
+
+
 def scaling() -> None:
     def pipeline(key: str, values: list[float]) -> None:
         case = ts.load_case("steel-8mm", {key: values})
@@ -122,6 +133,7 @@ def main() -> None:
     whole_command()
     single_runs()
     mixed_convection()
+    correlations()
     scaling()
     against_fipy()
 

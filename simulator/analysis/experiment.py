@@ -3,10 +3,12 @@
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from simulator.analysis.findings import Findings, findings_of
 from simulator.case.schema import Case
 from simulator.instruments.measurement import measure
 from simulator.models.solution import Solution, simulate
@@ -33,6 +35,10 @@ class Experiment:
     @property
     def warnings(self) -> tuple[Notice, ...]:
         return self.solution.warnings + self.reduced.warnings
+
+    @cached_property
+    def findings(self) -> dict[str, Findings]:
+        return {"true": findings_of(self.solution), "reduced": findings_of(self.reduced, self.solution)}
 
     @property
     def averaged_over(self) -> str:

@@ -6,7 +6,10 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 STARTER = _PACKAGE / "case" / "starter.toml"
 
 
+def shipped_folder(name: str) -> Path:
+    """A wheel holds it inside the package; a checkout, beside it."""
+    return _PACKAGE / name if (_PACKAGE / name).is_dir() else _PACKAGE.parent / name
+
+
 def bundled_cases() -> dict[str, Path]:
-    # A wheel holds them inside the package; a checkout, beside it.
-    folder = _PACKAGE / "cases" if (_PACKAGE / "cases").is_dir() else _PACKAGE.parent / "cases"
-    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+    return {path.stem: path for path in sorted(shipped_folder("cases").glob("*.toml"))}

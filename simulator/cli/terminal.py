@@ -56,7 +56,7 @@ def progress(label: str, total: int) -> Iterator[Callable[[int, int], None]]:
         columns = (SpinnerColumn(), label, BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
         with Progress(*columns, console=err, transient=True) as bar:
             task = bar.add_task(label, total=total)
-            yield lambda done, total: bar.update(task, completed=done)
+            yield lambda done, total: bar.update(task, completed=done, total=total)
         return
     last = time.monotonic()
 

@@ -6,7 +6,7 @@
 import numpy as np
 
 from simulator.arrays import Array, Real
-from simulator.correlations.correlation import Correlation
+from simulator.correlations.correlation import REGISTRY, published
 
 RE_LAMINAR, RE_TURBULENT = 2300.0, 1e4
 
@@ -14,6 +14,14 @@ _RATIOS = np.array([0.05, 0.1, 0.25, 0.5, 1.0])
 _DEVELOPED = np.array([17.46, 11.56, 7.37, 5.74, 4.86])
 
 
+@published(
+    "annulus-laminar",
+    "The developed laminar annulus",
+    channel="annulus",
+    boundary="temperature",
+    regimes=("laminar",),
+    ranges={"a": (0.05, 1), "Gz": (0, 10)},
+)
 def annulus_laminar(a: Real) -> Array:
     """Developed flow with an isothermal inner wall: the exact values, joined by a polynomial in ln a.
 
@@ -26,6 +34,14 @@ def annulus_laminar(a: Real) -> Array:
 _LAMINAR_FIT = np.polyfit(np.log(_RATIOS), np.log(_DEVELOPED), len(_RATIOS) - 1)
 
 
+@published(
+    "gnielinski-annulus",
+    "Gnielinski (2009)",
+    channel="annulus",
+    scope="mean",
+    regimes=("turbulent",),
+    ranges={"Re": (RE_TURBULENT, 1e6), "Pr": (0.6, 1000)},
+)
 def gnielinski_annulus(Re: Real, Pr: Real, a: Real, Dh_over_L: Real = 0.0, Pr_ratio: Real = 1.0) -> Array:
     """Mean Nu of turbulent flow. `Pr_ratio` is Pr over its value at the wall."""
     # The bracket's two terms cancel as the gap closes; its limit there is 2/3.
@@ -44,9 +60,4 @@ def annulus_nusselt(Re: Real, Pr: Real, a: Real, Dh_over_L: Real = 0.0, Pr_ratio
     return (1 - weight) * annulus_laminar(a) + weight * turbulent
 
 
-ANNULUS_LAMINAR = Correlation(
-    "annulus-laminar", "The developed laminar annulus", annulus_laminar, {"a": (0.05, 1), "Gz": (0, 10)}
-)
-GNIELINSKI_ANNULUS = Correlation(
-    "gnielinski-annulus", "Gnielinski (2009)", gnielinski_annulus, {"Re": (RE_TURBULENT, 1e6), "Pr": (0.6, 1000)}
-)
+ANNULUS_LAMINAR, GNIELINSKI_ANNULUS = REGISTRY["annulus-laminar"], REGISTRY["gnielinski-annulus"]

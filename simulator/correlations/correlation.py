@@ -1,21 +1,81 @@
-"""What is known about a correlation besides its formula."""
+"""What is known about a correlation besides its formula, and the registry that holds them all."""
 
+import inspect
+import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
 from simulator.arrays import Array, Real
+from simulator.correlations.groups import Groups
+from simulator.errors import InputError
+from simulator.notices import RigWarning
+
+Formula = TypeVar("Formula", bound=Callable[..., Any])
+ANY_REGIME = ("laminar", "transitional", "turbulent")
 
 
 @dataclass(frozen=True)
 class Correlation:
-    """`ranges` holds the published bounds of each group, whether or not the formula takes it."""
+    """Call it with its groups by name, as numbers or arrays.
+
+    - `quantity` is what it gives, and `scope` where: `local`, `mean` from the inlet, or `developed`.
+    - `boundary` is `flux`, `temperature`, `isothermal` (no heat transfer) or `any`.
+    - `ranges` holds the published bounds of each group, whether or not the formula takes it.
+    - `kin` names what else, if it shaped a simulation, makes that simulation no test of this correlation.
+    """
 
     name: str
     source: str
-    formula: Callable[..., Array]
-    ranges: Mapping[str, tuple[float, float]]
+    formula: Callable[..., Array] = field(repr=False)
+    quantity: str = "Nu"
+    scope: str = "developed"
+    boundary: str = "any"
+    regimes: tuple[str, ...] = ANY_REGIME
+    inlets: tuple[str, ...] = ()
+    channel: str = "tube"
+    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    kin: tuple[str, ...] = ()
+    note: str = ""
+
+    @cached_property
+    def inputs(self) -> dict[str, float | None]:
+        """Each group that the formula takes, with its default if it has one."""
+        parameters = inspect.signature(self.formula).parameters.values()
+        return {p.name: None if p.default is p.empty else p.default for p in parameters}
+
+    def __call__(self, **groups: Any) -> Array:
+        """The value. A `RigWarning` says how many points are out of range; `in_range` says which."""
+        value = self.value(Groups(groups))
+        for line in self.doubts(Groups(groups), value):
+            warnings.warn(line, RigWarning, stacklevel=2)
+        return value
+
+    def in_range(self, **groups: Any) -> Array:
+        """Point by point, for the groups that are given or follow from them."""
+        known = Groups(groups)
+        inside = np.isfinite(self.value(known))
+        for mask in self.outside(known).values():
+            inside = inside & ~mask
+        return inside
+
+    def value(self, groups: Mapping[str, Real]) -> Array:
+        if missing := [name for name, default in self.inputs.items() if default is None and name not in groups]:
+            raise InputError(f"{self.name}: needs {', '.join(missing)}. Its inputs are {', '.join(self.inputs)}")
+        with np.errstate(all="ignore"):  # What is not finite is reported by `doubts`.
+            return np.asarray(self.formula(**{name: groups[name] for name in self.inputs if name in groups}))[()]
+
+    def doubts(self, groups: Mapping[str, Real], value: Array) -> list[str]:
+        masks = {f"{name} is outside {self.span(name)}": mask for name, mask in self.outside(groups).items()}
+        masks["the result is not finite"] = ~np.isfinite(value)
+        return [
+            f"{self.name}: {what}" + (f" at {mask.sum():,} of {mask.size:,} points" if mask.size > 1 else "")
+            for what, mask in masks.items()
+            if mask.any()
+        ]
 
     def span(self, group: str) -> str:
         low, high = self.ranges[group]
@@ -24,8 +84,21 @@ class Correlation:
     def outside(self, groups: Mapping[str, Real]) -> dict[str, Array]:
         """For each of the given groups that leaves its range, the points at which it does."""
         masks = {
-            name: np.less(groups[name], low) | np.greater(groups[name], high)
+            name: np.asarray(np.less(groups[name], low) | np.greater(groups[name], high))
             for name, (low, high) in self.ranges.items()
             if name in groups
         }
         return {name: mask for name, mask in masks.items() if mask.any()}
+
+
+REGISTRY: dict[str, Correlation] = {}
+
+
+def published(name: str, source: str, **facts: Any) -> Callable[[Formula], Formula]:
+    """Enter a formula in the registry, and leave it a plain function."""
+
+    def register(formula: Formula) -> Formula:
+        REGISTRY[name] = Correlation(name, source, formula, **facts)
+        return formula
+
+    return register

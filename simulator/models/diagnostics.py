@@ -75,7 +75,7 @@ class Diagnosis:
             yield "low-peclet", f'{message} which {self.solved.model} leaves out. Use the model "2d-fipy".'
 
     def _ranges(self) -> Finding:
-        groups = {**self.stations, "x/D": self.stations["x"] / self.run.case.tube.inner_diameter}
+        groups = {**self.stations, "x_over_D": self.stations["x"] / self.run.case.tube.inner_diameter}
         groups["Gr_star"] = np.abs(groups["Gr_star"])
         if fins := self.run.case.tube.fins:
             groups["helix"] = np.full_like(groups["x"], fins.helix_angle)

@@ -6,7 +6,7 @@ from simulator.arrays import Array
 from simulator.case.schema import Run
 from simulator.correlations.correlation import Correlation
 from simulator.correlations.finned import CARNAVOS_FRICTION, CARNAVOS_NUSSELT
-from simulator.correlations.friction import COLEBROOK_SMOOTH, SHAH_APPARENT, colebrook_smooth, shah_apparent
+from simulator.correlations.friction import COLEBROOK, SHAH_APPARENT, colebrook, shah_apparent
 from simulator.correlations.laminar import MEYER_EVERTS_LOCAL_FLUX, meyer_everts_closure
 from simulator.correlations.turbulent import GNIELINSKI, gnielinski
 from simulator.dimensionless import modified_grashof, reynolds, velocity_head
@@ -66,7 +66,7 @@ class _CorrelatedFlow:
         tube, Re = self._run.case.tube, np.maximum(Re, _LEAST_TURBULENT_RE)
         heads *= fins.laminar_friction_factor(tube)
         if self._regime != "laminar":
-            f = fins.turbulent_friction(tube, tube.fins, Re) if tube.fins else colebrook_smooth(Re)
+            f = fins.turbulent_friction(tube, tube.fins, Re) if tube.fins else colebrook(Re)
             heads += self._turbulent * (f * diameters - heads)
         friction = heads * velocity_head(flow.mass_flow, self._diameter, density)
         return friction + acceleration_drop(self._run, flow.mass_flow, self._axis.faces, density)
@@ -81,5 +81,5 @@ def solve(run: Run, flow: Throughflow, state: Intermittency) -> Profile:
 def correlations(run: Run, regime: str) -> list[Correlation]:
     """Those that shaped a run."""
     laminar = [MEYER_EVERTS_LOCAL_FLUX] if run.case.tube.developed_inlet else [MEYER_EVERTS_LOCAL_FLUX, SHAH_APPARENT]
-    turbulent = [CARNAVOS_NUSSELT, CARNAVOS_FRICTION] if run.case.tube.fins else [GNIELINSKI, COLEBROOK_SMOOTH]
+    turbulent = [CARNAVOS_NUSSELT, CARNAVOS_FRICTION] if run.case.tube.fins else [GNIELINSKI, COLEBROOK]
     return {"laminar": laminar, "transitional": laminar + turbulent, "turbulent": turbulent}[regime]

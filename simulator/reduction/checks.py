@@ -14,7 +14,7 @@ from simulator.reduction.rig import Rig
 _RESOLVING_POWER = 3
 
 
-def reduction_notices(measured: Measured, rig: Rig, outcome: Outcome) -> Iterator[Notice]:
+def reduction_notices(measured: Measured, rig: Rig, outcome: Outcome, seeks_h: bool) -> Iterator[Notice]:
     runs, local, fluid = measured.run[:, 0], outcome.stations, rig.case.fluid.properties
 
     def at_stations(mask: Array, code: str, message: str) -> Iterator[Notice]:
@@ -29,7 +29,7 @@ def reduction_notices(measured: Measured, rig: Rig, outcome: Outcome) -> Iterato
     explained = np.zeros((len(runs), 1), dtype=bool)
     if rig.shell:
         explained = np.isnan(outcome.runs["Nu"])
-        yield from _exchanger_notices(measured, outcome)
+        yield from _exchanger_notices(measured, outcome, seeks_h)
     yield from at_stations(
         rig.is_heated & np.isnan(local["Nu"]) & ~explained,
         "no-reduced-nu",
@@ -57,7 +57,7 @@ def reduction_notices(measured: Measured, rig: Rig, outcome: Outcome) -> Iterato
         yield Notice(int(run), "no-flow", "the flow meter shows no forward flow, so nothing is reduced.")
 
 
-def _exchanger_notices(measured: Measured, outcome: Outcome) -> Iterator[Notice]:
+def _exchanger_notices(measured: Measured, outcome: Outcome, seeks_h: bool) -> Iterator[Notice]:
     for row, run in enumerate(measured.run[:, 0].tolist()):
         UA, Nu, h_annulus = (outcome.runs[name][row, 0] for name in ("UA", "Nu", "h_annulus"))
         if np.isnan(UA):
@@ -69,7 +69,7 @@ def _exchanger_notices(measured: Measured, outcome: Outcome) -> Iterator[Notice]
                 f"the temperatures cross or meet (tube {tube}, annulus {annulus}), so there is no log-mean difference "
                 "and no Nu. Check the probes and annulus.direction, or raise the flow.",
             )
-        elif np.isnan(Nu) or np.isnan(h_annulus):
+        elif seeks_h and (np.isnan(Nu) or np.isnan(h_annulus)):
             yield Notice(
                 run,
                 "no-resistance-split",

@@ -44,6 +44,15 @@ def local_columns(measured: Measured, rig: Rig, T_bulk: Array, q: Array, Q_throu
     return {"T_bulk": T_bulk, "T_wall_inner": T_inner, "q_inner": q, **groups}
 
 
+def h_ratio_column(measured: Measured, outcome: Outcome) -> Columns:
+    """h at the top over h at the bottom, each from the mean flux, if the rig has thermocouples there."""
+    if not np.isfinite(measured.T_top + measured.T_bottom).any():
+        return {}
+    excess = outcome.stations["T_wall_inner"] - outcome.stations["T_bulk"] - measured.T_wall
+    top, bottom = excess + measured.T_top, excess + measured.T_bottom
+    return {"h_top_over_bottom": ratio(bottom, top, np.isfinite(outcome.stations["Nu"]) & (top != 0))}
+
+
 def running_integral(values: Array, rig: Rig) -> Array:
     """The trapezoidal rule from the start of heating to each station, and then to the end of heating.
 

@@ -1,7 +1,7 @@
 """One call that reduces a log, and what it returns."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -12,12 +12,14 @@ from simulator.case.fields import pick
 from simulator.case.schema import Case
 from simulator.errors import InputError
 from simulator.notices import Notice, announce
+from simulator.reduction.averaging import average_by_run
 from simulator.reduction.checks import reduction_notices
-from simulator.reduction.common import Columns, Outcome, friction_columns
+from simulator.reduction.common import Columns, Outcome, friction_columns, h_ratio_column
 from simulator.reduction.electrical import electrical
 from simulator.reduction.linear_bulk import linear_bulk
 from simulator.reduction.lmtd import lmtd
-from simulator.reduction.measured import Measured, average_by_run
+from simulator.reduction.measured import Measured, gather
+from simulator.reduction.overall import overall
 from simulator.reduction.rig import Rig, Shell
 from simulator.reduction.station_average import station_average
 from simulator.reduction.wilson_plot import wilson_plot
@@ -28,6 +30,7 @@ PROCEDURES: dict[str, Callable[[Measured, Rig], Outcome]] = {
     "electrical": electrical,
     "lmtd": lmtd,
     "wilson-plot": wilson_plot,
+    "overall": overall,
 }
 
 
@@ -35,6 +38,7 @@ PROCEDURES: dict[str, Callable[[Measured, Rig], Outcome]] = {
 class Reduced:
     """The reduced tables: `stations` has a row for each run and station, and `runs` one for each run."""
 
+    case: Case = field(repr=False)
     procedure: str
     stations: pd.DataFrame
     runs: pd.DataFrame
@@ -58,22 +62,25 @@ def reduce_quietly(readings: pd.DataFrame, case: Case, procedure: str | None = N
         raise InputError(f"procedure: {error}") from None
     if problem := procedure_problem(case, name):
         raise InputError(f"procedure: {problem}")
-    needs_wall = bool(case.heatings or case.annuli) and name != "wilson-plot"
-    measured, notices = average_by_run(readings, case, needs_wall)
+    needs_wall = bool(case.heatings or case.annuli) and name not in ("wilson-plot", "overall")
+    averages, notices = average_by_run(readings, case, needs_wall)
+    measured = gather(averages, case)
     flows = {name: getattr(measured, name) for name in ("mass_flow", "annulus_mass_flow")}
     measured = measured._replace(**{name: np.where(flow > 0, flow, np.nan) for name, flow in flows.items()})
     stations, runs = [], []
     for rig, rows in _rigs(case, measured.run[:, 0]):
         part = measured.rows(rows)
         outcome = PROCEDURES[name](part, rig)
-        notices += reduction_notices(part, rig, outcome)
+        notices += reduction_notices(part, rig, outcome, seeks_h=name != "overall")
         numbers = np.arange(1, len(rig.x) + 1)
-        stations.append({"run": part.run, "station": numbers, "x": rig.x, **outcome.stations})
+        stations.append(
+            {"run": part.run, "station": numbers, "x": rig.x, **outcome.stations, **h_ratio_column(part, outcome)}
+        )
         terminals = {"run": part.run, "mass_flow": part.mass_flow, "T_in": part.T_in, "T_out": part.T_out}
         runs.append(terminals | outcome.runs | friction_columns(part, rig, outcome.runs.get("T_bulk")))
     is_synthetic = "synthetic" in readings and bool(readings["synthetic"].any())
     ordered = tuple(sorted(notices, key=lambda notice: notice.run))
-    return Reduced(name, _table(stations, is_synthetic), _table(runs, is_synthetic), ordered)
+    return Reduced(case, name, _table(stations, is_synthetic), _table(runs, is_synthetic), ordered)
 
 
 def _rigs(case: Case, runs: Array) -> Iterator[tuple[Rig, Array]]:

@@ -1,12 +1,14 @@
 """The files that `tubesim run` writes."""
 
+from collections.abc import Sequence
 from operator import attrgetter
 from pathlib import Path
 
 from simulator.analysis.experiment import Experiment
+from simulator.analysis.findings import stacked_tables
 from simulator.case.write import to_toml
-from simulator.columns import header
 from simulator.results.folder import staged
+from simulator.results.tables import write_tables
 from simulator.version import __version__
 
 _TABLES = {
@@ -21,14 +23,13 @@ _TABLES = {
 FILES = (*_TABLES, "case.toml", "report.html")
 
 
-def write_run(experiment: Experiment, folder: Path) -> None:
+def write_run(experiment: Experiment, folder: Path, formats: Sequence[str]) -> None:
     from simulator.report.page import write_report  # Matplotlib takes half a second to import.
 
     case = experiment.case
     case_text = to_toml(case, {"seed": case.seed, "tubesim_version": __version__})
     with staged(folder, keep=case.source.path) as stage:
-        for name, get in _TABLES.items():
-            table = get(experiment).assign(synthetic=1)
-            table.to_csv(stage / name, index=False, header=[header(c) for c in table.columns], lineterminator="\n")
+        tables = {name: get(experiment) for name, get in _TABLES.items()}
+        write_tables(tables | stacked_tables(experiment.findings), stage, synthetic=True)
         (stage / "case.toml").write_text(case_text, encoding="utf-8", newline="\n")
-        write_report(experiment, case_text, stage)
+        write_report(experiment, case_text, stage, formats)

@@ -1,21 +1,17 @@
-"""Exact and published results for laminar tube flow, and the ideal rig on which they hold."""
+"""The ideal rig on which exact solutions hold, and the hard cases on which none does."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy.linalg import eigh
 from scipy.special import eval_jacobi
 
-import simulator as ts
 from simulator.arrays import Array
-
-# Local Nu by x* = x/(D Re Pr), at uniform heat flux. Developed inlet, from the eigenfunction expansion:
-GRAETZ = {1e-4: 27.276, 1e-3: 12.538, 5e-3: 7.494, 0.01: 6.148, 0.02: 5.198, 0.05: 4.514, 0.1: 4.375}
-# The same with an isothermal wall:
-GRAETZ_ISOTHERMAL = {1e-4: 22.279, 1e-3: 10.130, 5e-3: 6.002, 0.01: 4.916, 0.02: 4.172, 0.05: 3.710, 0.1: 3.658}
-# Uniform inlet at Pr 7, from a fine-grid march:
-SIMULTANEOUS = {1e-3: 13.94, 5e-3: 7.64, 0.01: 6.18}
+from simulator.case.load import load_case
+from simulator.case.schema import Case
+from simulator.models.solution import simulate
 
 DIAMETER = 0.01
 
@@ -40,7 +36,7 @@ HARD_CASES: dict[str, tuple[str, dict[str, Any]]] = {
 
 
 def graetz_nusselt(x_star: Array | Sequence[float], modes: int = 150) -> Array:
-    """The same expansion to more digits: its eigenfunctions by Galerkin's method, in polynomials of s = (r/R)²."""
+    """Local Nu at uniform flux, from the eigenfunctions by Galerkin's method, in polynomials of s = (r/R)²."""
     nodes, weights = np.polynomial.legendre.leggauss(modes + 2)
     s, weights, degree = (nodes + 1) / 2, weights / 2, np.arange(modes)[:, None]
     shapes = eval_jacobi(degree, 1, 0, nodes)
@@ -52,7 +48,7 @@ def graetz_nusselt(x_star: Array | Sequence[float], modes: int = 150) -> Array:
     return 1 / (-np.expm1(-np.outer(x_star, 1 / inverse_rates)) @ (2 * at_wall**2))
 
 
-def ideal_rig(x_stars: Sequence[float], Re: float = 1000, Pr: float = 7, **overrides: Any) -> ts.Case:
+def ideal_rig(x_stars: Sequence[float], Re: float = 1000, Pr: float = 7, **overrides: Any) -> Case:
     """Constant properties, no losses, and a wall too thin to conduct along the tube, with a station at each x*."""
     unit = DIAMETER * Re * Pr
     settings = {
@@ -72,4 +68,9 @@ def ideal_rig(x_stars: Sequence[float], Re: float = 1000, Pr: float = 7, **overr
         "pressure_taps": None,
         "reduction": None,
     }
-    return ts.load_case("axial-conduction", settings | {key.replace("__", "."): v for key, v in overrides.items()})
+    return load_case("axial-conduction", settings | {key.replace("__", "."): v for key, v in overrides.items()})
+
+
+def developed_turbulence(Re: float, Pr: float) -> pd.Series:
+    """The truth of `2d` a hundred diameters along."""
+    return simulate(ideal_rig([100 / (Re * Pr)], Re, Pr)).stations.iloc[0]

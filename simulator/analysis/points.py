@@ -1,0 +1,117 @@
+"""A truth or a reduction as the points on which correlations are judged."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from simulator.case.schema import Case
+from simulator.models.solution import Solution
+from simulator.reduction.reduced import Reduced
+
+Result = Solution | Reduced
+
+_CARRIED = ["run", "Re", "Pr", "Gr", "Gr_star", "Nu"]
+
+
+@dataclass(frozen=True)
+class Points:
+    """`local` has a row for each station, and `mean` for each run, with a column for each group.
+
+    x is counted from the start of heating, where a correlation's thermal entrance starts. `made_with` names, with
+    spaces round each, what shaped the point, and `boundary` is its thermal boundary condition.
+    """
+
+    case: Case
+    local: pd.DataFrame
+    mean: pd.DataFrame
+
+
+def points_of(result: Result, origin: Solution | None = None) -> Points:
+    """`origin` is the simulation that reduced readings came from, if they did; it lends them its regimes."""
+    truth = result if isinstance(result, Solution) else origin
+    case, runs = result.case, result.runs.set_index("run", drop=False)
+    by_run = pd.DataFrame(_facts(result, truth), index=runs.index)
+
+    stations = result.stations
+    local = stations[[*_CARRIED, "station", "x"]].join(by_run, on="run")
+    local["f"] = stations.get("f", np.nan)
+    local["h_top_over_bottom"] = stations.get("h_top_over_bottom", np.nan)
+    if truth is not None:
+        weight = truth.stations["intermittency"].to_numpy()
+        local["regime"] = np.select([weight <= 0, weight >= 1], ["laminar", "turbulent"], "transitional")
+    is_inside = (local["x"] > local["start"]) & (local["x"] <= local["end"])
+    local = _with_ratios(local, case, stations["T_bulk"], stations["T_wall_inner"], local["x"] - local["start"])
+
+    mean = runs[[*_CARRIED, "f"]].join(by_run)
+    T_bulk = runs.get("T_bulk", (runs["T_in"] + runs["T_out"]) / 2)
+    excess = runs["Q_fluid"] / (case.tube.perimeter * (mean["end"] - mean["start"]) * runs["h"])
+    mean = _with_ratios(mean, case, T_bulk, T_bulk + excess.fillna(0), mean["end"] - mean["start"]).reset_index(
+        drop=True
+    )
+    local = local[is_inside]
+    if isinstance(result, Reduced):
+        local, mean = _as_measured(result, local, mean)
+    return Points(case, local.reset_index(drop=True), mean)
+
+
+def _facts(result: Result, truth: Solution | None) -> dict[str, object]:
+    case, numbers, planned = result.case, result.runs["run"].to_numpy(), result.case.runs
+    runs = [planned[number - 1] if 1 <= number <= len(planned) else planned[0] for number in numbers]
+    made_with = pd.Series(
+        " gnielinski " if getattr(result, "procedure", "") == "wilson-plot" else " ", result.runs.index
+    )
+    if truth is None:
+        regime = np.select(
+            [result.runs["Re"] <= 2300, result.runs["Re"] >= 3000], ["laminar", "turbulent"], "transitional"
+        )
+        # Readings that say they are synthetic, with no simulation to ask, may have been made by anything.
+        made_with += np.where(result.runs["synthetic"], "unknown ", "")
+    else:
+        regime = truth.runs["regime"].to_numpy()
+        closure = np.where((truth.runs["model"] != "1d") & (regime != "laminar"), " turbulence-closure ", " ")
+        made_with += truth.runs["correlations"] + " " + truth.runs["model"] + closure
+    return {
+        "start": [run.heated_span[0] for run in runs],
+        "end": [run.heated_span[1] for run in runs],
+        "boundary": ["temperature" if case.annuli else "flux" if run.is_heated else "isothermal" for run in runs],
+        "regime": regime,
+        "made_with": made_with.to_numpy(),
+    }
+
+
+def _with_ratios(table: pd.DataFrame, case: Case, T_bulk: pd.Series, T_wall: pd.Series, x: pd.Series) -> pd.DataFrame:
+    tube, fluid = case.tube, case.fluid.properties
+    bulk, wall = fluid.at(T_bulk.to_numpy()), fluid.at(T_wall.fillna(T_bulk).to_numpy())
+    thickness = (tube.outer_diameter - tube.inner_diameter) / 2
+    return table.assign(
+        Gr=table["Gr"].abs(),
+        Gr_star=table["Gr_star"].abs(),
+        x_over_D=x / tube.inner_diameter,
+        Gz=table["Re"] * table["Pr"] * tube.inner_diameter / x.where(x > 0),
+        D=tube.inner_diameter,
+        viscosity_ratio=bulk.viscosity / wall.viscosity,
+        Pr_ratio=bulk.Pr / wall.Pr,
+        Pw=bulk.conductivity * tube.inner_diameter / (tube.material.conductivity * thickness),
+    )
+
+
+def _as_measured(reduced: Reduced, local: pd.DataFrame, mean: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Friction is known only between the taps, and a window's Nu is not a mean from the inlet."""
+    tube, taps = reduced.case.tube, reduced.case.pressure_taps.positions
+    if taps:
+        between = mean.assign(station=0, x=taps[0], x_over_D=taps[0] / tube.inner_diameter, Nu=np.nan)
+        if reduced.procedure not in ("lmtd", "wilson-plot"):
+            # The Re that belongs with that f is the one midway between the taps.
+            runs, share = (
+                reduced.runs,
+                np.clip(((taps[0] + taps[-1]) / 2 - mean["start"]) / (mean["end"] - mean["start"]), 0, 1),
+            )
+            viscosity = reduced.case.fluid.properties.at(
+                (runs["T_in"] + share * (runs["T_out"] - runs["T_in"])).to_numpy()
+            ).viscosity
+            between["Re"] = 4 * runs["mass_flow"] / (tube.perimeter * viscosity)
+        local = pd.concat([local, between])
+    if not taps or taps[0] > 0.05 * tube.length or taps[-1] < 0.9 * tube.length:
+        mean = mean.assign(f=np.nan)
+    return local, mean.assign(Nu=np.nan) if reduced.procedure == "station-average" else mean

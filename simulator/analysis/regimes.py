@@ -1,0 +1,164 @@
+"""Regimes read from the data alone, simulated or measured."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from simulator.analysis.points import Points, Result, points_of
+from simulator.analysis.transition import Bounds, find_bounds
+from simulator.arrays import Array
+from simulator.correlations.forced import churchill_ozoe, shah_local_flux, shah_local_temperature
+from simulator.models.solution import Solution
+
+MIXED_GAIN = 1.1
+_DEVELOPED_WITHIN = 0.05
+# Developed mixed convection still follows the properties, as about this power of Gr*·Pr.
+_RAYLEIGH_POWER = 0.18
+_SAME_SETTING = 0.08
+_MOST_SWEEPS = 60
+
+STATION_COLUMNS = ["run", "station", "x", "Nu_over_forced", "h_top_over_bottom", "by_nusselt", "by_h_ratio", "region"]
+RUN_COLUMNS = ["run", "convection", "x_mixed", "x_developed", "entrance_over_RePrD"]
+
+
+@dataclass(frozen=True, eq=False)
+class Regimes:
+    """`transition` has a row for each sweep of Re in which one was found. `runs` and `stations` cover laminar runs."""
+
+    transition: pd.DataFrame
+    runs: pd.DataFrame
+    stations: pd.DataFrame
+
+
+def find_regimes(result: Result, *, origin: Solution | None = None) -> Regimes:
+    """The bounds of transition, and in each laminar run its regions and whether convection is forced or mixed."""
+    return regimes_of(result, points_of(result, origin))
+
+
+def regimes_of(result: Result, points: Points) -> Regimes:
+    sweeps = list(_sweeps(result.runs))
+    transition = pd.DataFrame(
+        [row for sweep in sweeps for row in _transitions(result, sweep, by_station=len(sweeps) <= 8)],
+        columns=["Q_electric", "station", "quantity", *Bounds._fields],
+    )
+    laminar = set(points.mean["run"][points.mean["regime"] == "laminar"])
+    if not isinstance(result, Solution):
+        for sweep in sweeps:
+            # A sweep's own onset is a better guide than any rule.
+            if np.isfinite(onset := _first_onset(transition, sweep)):
+                laminar = laminar - set(sweep["run"]) | set(sweep["run"][sweep["Re"] <= onset])
+    local = points.local[points.local["run"].isin(laminar) & points.local["Nu"].notna()]
+    return Regimes(transition, *_laminar_regions(local, points.case.tube.developed_inlet))
+
+
+def _first_onset(transition: pd.DataFrame, sweep: pd.DataFrame) -> float:
+    rows = transition[(transition["station"] == 0) & (transition["Q_electric"] == _setting(sweep))]
+    return float(rows["Re_cr"].iloc[0]) if len(rows) else np.nan
+
+
+def _setting(sweep: pd.DataFrame) -> float:
+    return float(sweep["Q_electric"].median()) if "Q_electric" in sweep else 0.0
+
+
+def _sweeps(runs: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """The runs that share one heating, which a log gives only roughly."""
+    power = runs.get("Q_electric", 0 * runs["Re"]).fillna(0).abs()
+    power = power.where(power > 0.01 * power.max(), 0)
+    left = power.notna()
+    for _ in range(_MOST_SWEEPS):
+        if left.any():
+            rows = left & (power <= (1 + _SAME_SETTING) * power[left].min())
+            yield runs[rows]
+            left &= ~rows
+
+
+def _transitions(result: Result, sweep: pd.DataFrame, by_station: bool) -> Iterator[list[Any]]:
+    """Station 0 stands for the runs' means."""
+    found = False
+    for quantity in ("j", "f"):
+        bounds = find_bounds(sweep["Re"].to_numpy(), sweep[quantity].to_numpy(), quantity)
+        if np.isfinite(bounds.Re_cr):
+            found = True
+            yield [_setting(sweep), 0, quantity, *bounds]
+    if found and by_station and len(result.case.station_positions) <= 100:
+        for station, rows in result.stations[result.stations["run"].isin(sweep["run"])].groupby("station"):
+            bounds = find_bounds(rows["Re"].to_numpy(), rows["j"].to_numpy())
+            if np.isfinite(bounds.Re_cr):
+                yield [_setting(sweep), station, "j", *bounds]
+
+
+def _laminar_regions(local: pd.DataFrame, developed_inlet: bool) -> tuple[pd.DataFrame, pd.DataFrame]:
+    Gz, Pr, Nu, x, ratio = (local[name].to_numpy() for name in ("Gz", "Pr", "Nu", "x", "h_top_over_bottom"))
+    is_flux = (local["boundary"] != "temperature").to_numpy()
+    forced = np.where(
+        is_flux, shah_local_flux(Gz) if developed_inlet else churchill_ozoe(Gz, Pr), shah_local_temperature(Gz)
+    )
+    limit, trend = np.where(is_flux, 48 / 11, 3.657), (local["Gr_star"].to_numpy() * Pr + 1) ** _RAYLEIGH_POWER
+    numbers, region, rows = local["run"].to_numpy(), np.empty(len(local), dtype=object), []
+    for run in np.split(np.arange(len(local)), np.flatnonzero(np.diff(numbers)) + 1) if len(local) else ():
+        is_mixed = np.median((Nu / forced)[run[-3:]]) > MIXED_GAIN
+        x_mixed = np.nan
+        if is_mixed:
+            x_mixed = _lowest_point(x[run], Nu[run])
+            settled = (Nu / trend)[run]
+            departure = np.abs(settled / np.median(settled[-3:]) - 1)
+        else:
+            departure = (Nu / limit)[run] - 1
+        x_developed = _first_settled(x[run], departure, least_after=3 if is_mixed else 1)
+        x_developed = x_mixed if x_mixed > x_developed else x_developed
+        region[run] = np.select(
+            [x[run] >= x_developed, x[run] >= x_mixed], ["fully-developed", "mixed-developing"], "forced-developing"
+        )
+        entrance = np.interp(x_developed, x[run], 1 / Gz[run]) if np.isfinite(x_developed) else np.nan
+        rows.append([numbers[run[0]], "mixed" if is_mixed else "forced", x_mixed, x_developed, entrance])
+    # Everts and Meyer found Tam's 0.8 too strict for water.
+    by_ratio = np.where(
+        np.minimum(ratio, 1 / np.where(ratio > 0, ratio, np.nan)) <= np.where(Pr < 20, 0.95, 0.8), "mixed", "forced"
+    )
+    stations = local.assign(
+        Nu_over_forced=Nu / forced,
+        by_nusselt=np.where(Nu / forced > MIXED_GAIN, "mixed", "forced"),
+        by_h_ratio=np.select([np.isnan(ratio), ratio <= 0], ["unknown", "mixed"], by_ratio),
+        region=region,
+    )
+    return pd.DataFrame(rows, columns=RUN_COLUMNS), stations[STATION_COLUMNS].reset_index(drop=True)
+
+
+def _never_rising(values: Array) -> Array:
+    """The nearest sequence that never rises, by pooling neighbours that do."""
+    pools: list[list[float]] = []
+    for value in values.tolist():
+        pools.append([value, 1])
+        while len(pools) > 1 and pools[-2][0] / pools[-2][1] < pools[-1][0] / pools[-1][1]:
+            total, count = pools.pop()
+            pools[-1] = [pools[-1][0] + total, pools[-1][1] + count]
+    return np.repeat([total / count for total, count in pools], [int(count) for _, count in pools])
+
+
+def _first_settled(x: Array, departure: Array, least_after: int) -> float:
+    """Where the departure, smoothed, comes within 5 % for good; NaN if that is not between the stations."""
+    smooth = _never_rising(departure)
+    outside = int((smooth > _DEVELOPED_WITHIN).sum())
+    if outside > len(x) - least_after:
+        return np.nan
+    if outside == 0:
+        return float(x[0])
+    pair = slice(outside - 1, outside + 1)
+    return float(np.interp(-_DEVELOPED_WITHIN, -smooth[pair], x[pair]))
+
+
+def _lowest_point(x: Array, Nu: Array) -> float:
+    """Of Nu along the tube, from a parabola in ln x through the stations round its lowest three."""
+    if len(x) < 3:
+        return np.nan
+    middle = int(np.convolve(Nu, np.ones(3), "valid").argmin()) + 1
+    near = slice(max(middle - 2, 0), middle + 3)
+    curvature, slope, _ = np.polyfit(np.log(x[near]), Nu[near], 2)
+    return (
+        float(np.exp(np.clip(-slope / (2 * curvature), *np.log(x[near][[0, -1]]))))
+        if curvature > 0
+        else float(x[middle])
+    )

@@ -1,0 +1,97 @@
+"""How well each correlation, or a function of the user's, predicts a campaign."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from simulator.analysis.points import Points, Result, points_of
+from simulator.arrays import Array
+from simulator.correlations.correlation import Correlation
+from simulator.correlations.groups import MEANINGS, Groups
+from simulator.correlations.library import all_correlations, correlation
+from simulator.errors import InputError
+from simulator.models.solution import Solution
+
+COLUMNS = ["correlation", "quantity", "scope", "independent", "points", "points_in_range"]
+COLUMNS += ["mean_deviation", "mean_bias", "within_10", "within_20", "source"]
+
+
+class Comparison(NamedTuple):
+    """One correlation at the points to which it applies."""
+
+    correlation: Correlation
+    independent: bool
+    observed: Array
+    predicted: Array
+    in_range: Array
+
+    def row(self) -> dict[str, Any]:
+        """Deviations are those of the data from the correlation, in %, over the points in range."""
+        entry, deviations = self.correlation, 100 * (self.observed[self.in_range] / self.predicted[self.in_range] - 1)
+        measures = (np.abs(deviations), deviations, 100 * (np.abs(deviations) <= 10), 100 * (np.abs(deviations) <= 20))
+        values = [float(measure.mean()) if deviations.size else np.nan for measure in measures]
+        facts = [entry.name, entry.quantity, entry.scope, self.independent, self.observed.size, deviations.size]
+        return dict(zip(COLUMNS, [*facts, *values, entry.source], strict=True))
+
+
+def score(
+    result: Result,
+    function: Callable[..., Any] | str | None = None,
+    *,
+    quantity: str = "Nu",
+    scope: str = "local",
+    origin: Solution | None = None,
+) -> pd.DataFrame:
+    """Score a solution or a reduction against every correlation that applies, or against one.
+
+    `function` is a correlation's name, or your own function, whose parameters are named after groups, as in
+    `lambda Re, Pr: ...`. It predicts `quantity` (`Nu` or `f`) at the stations, or with `scope="mean"` for each run.
+    For reduced synthetic readings, `origin` is the solution that they came from: without it none counts as independent.
+    """
+    if quantity not in ("Nu", "f") or scope not in ("local", "mean"):
+        raise InputError('score: quantity is "Nu" or "f", and scope is "local" or "mean"')
+    if function is None:
+        entries = all_correlations()
+    elif isinstance(function, str | Correlation):
+        entries = [correlation(function) if isinstance(function, str) else function]
+    else:
+        entries = [Correlation(getattr(function, "__name__", "yours"), "the user", function, quantity, scope)]
+        Groups(dict.fromkeys((name for name, default in entries[0].inputs.items() if default is None), 1))
+    return table_of(compare(points_of(result, origin), entries))
+
+
+def table_of(comparisons: Iterable[Comparison]) -> pd.DataFrame:
+    table = pd.DataFrame([comparison.row() for comparison in comparisons], columns=COLUMNS)
+    return table.sort_values(["quantity", "mean_deviation"], kind="stable", ignore_index=True)
+
+
+def compare(points: Points, entries: Iterable[Correlation]) -> Iterator[Comparison]:
+    """Points that a correlation or its kin helped to make are scored apart from the rest."""
+    tables = {"local": _columns(points.local), "mean": _columns(points.mean)}
+    for entry in entries:
+        is_for_inlet = not entry.inlets or points.case.tube.inlet in entry.inlets
+        if entry.quantity not in ("Nu", "f") or entry.channel != "tube" or not is_for_inlet:
+            continue
+        columns = tables["mean" if entry.scope == "mean" else "local"]
+        applies = np.isfinite(columns[entry.quantity]) & np.isin(columns["regime"], entry.regimes)
+        applies &= (columns["boundary"] == entry.boundary) | (entry.boundary == "any")
+        for name in entry.inputs.keys() & columns.keys():
+            applies &= np.isfinite(columns[name])
+        recipes, which = np.unique(columns["made_with"], return_inverse=True)
+        family = {entry.name, "unknown", *entry.kin}
+        is_independent = np.array([family.isdisjoint(recipe.split()) for recipe in recipes], dtype=bool)[which]
+        for independent in (True, False):
+            if (rows := applies & (is_independent == independent)).any():
+                groups = Groups({name: values[rows] for name, values in columns.items() if name in MEANINGS})
+                predicted = np.broadcast_to(entry.value(groups), int(rows.sum()))
+                in_range = np.isfinite(predicted) & (predicted > 0)
+                for mask in entry.outside(groups).values():
+                    in_range &= ~mask
+                yield Comparison(entry, independent, columns[entry.quantity][rows], predicted, in_range)
+
+
+def _columns(table: pd.DataFrame) -> dict[str, Array]:
+    texts = ("regime", "boundary", "made_with")
+    return {name: table[name].to_numpy(dtype=str if name in texts else float) for name in table}

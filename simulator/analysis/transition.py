@@ -1,0 +1,98 @@
+"""The bounds of transition in a sweep of Re, as the chapter's section 2 defines them, fitted so as to bear noise.
+
+Its three-point slopes are replaced by one continuous curve in three pieces. j·Re and f·Re are nearly level in laminar
+flow and nearly straight in transition, so the pieces' joints are where dj/dRe turns positive and where it falls again.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from simulator.arrays import Array
+
+_LEAST_POINTS = 7
+_MOST_POINTS = 150
+_CANDIDATES = 36
+_COLBURN_MARGIN = 0.1
+
+
+class Bounds(NamedTuple):
+    """`gradient` is the rise of j or f from `Re_cr` to `Re_qt`, over the width. What the data do not reach is NaN."""
+
+    Re_cr: float = np.nan
+    Re_qt: float = np.nan
+    Re_t: float = np.nan
+    width: float = np.nan
+    inflection: float = np.nan
+    gradient: float = np.nan
+
+
+def find_bounds(Re: Array, values: Array, quantity: str = "j") -> Bounds:
+    """From j or f against Re, in any order."""
+    sound = np.isfinite(Re) & np.isfinite(values) & (values > 0) & (Re > 0)
+    order = np.argsort(Re[sound])
+    Re, level = Re[sound][order], (values * Re)[sound][order]
+    if len(np.unique(np.log(Re).round(2))) < _LEAST_POINTS:
+        return Bounds()
+    if len(Re) > _MOST_POINTS:
+        Re, level = (np.array([np.median(part) for part in np.array_split(a, _MOST_POINTS)]) for a in (Re, level))
+    curve = _Curve(Re, level)
+    misfit = np.abs(curve(Re) / level - 1)
+    if (wild := misfit > max(6 * np.median(misfit), 0.08)).any() and (~wild).sum() >= _LEAST_POINTS:
+        curve = _Curve(Re[~wild], level[~wild])
+    start, end = curve.joints
+    first, at_start, at_end = curve(np.array([Re[0], start, end])) / [Re[0], start, end]
+    # There is a transition only if j or f falls, and then rises by more than the scatter.
+    if not (first > at_start and at_end > at_start * (1 + max(4 * np.median(misfit), 0.05))):
+        return Bounds()
+    if (end < Re).sum() < 2 or curve.slope_change > 0.8:
+        return Bounds(start)
+    Re_t = _turbulent_start(curve, end, Re[-1]) if quantity == "j" else np.nan
+    return Bounds(start, end, Re_t, end - start, (start + end) / 2, (at_end - at_start) / (end - start))
+
+
+class _Curve:
+    def __init__(self, Re: Array, level: Array) -> None:
+        self._Re, self._level, self._is_curved = Re, level, len(Re) >= 2 * _LEAST_POINTS
+        places = np.linspace(1, len(Re) - 1.5, _CANDIDATES)
+        starts = ends = places
+        for _ in range(3):
+            pairs = np.array([(a, b) for a in starts for b in ends if a < b])
+            joints = np.interp(pairs, np.arange(len(Re)), Re)
+            best, self._weights = self._best(joints)
+            reach = 1.5 * (starts[1] - starts[0]), 1.5 * (ends[1] - ends[0])
+            starts, ends = (
+                np.clip(p + np.linspace(-r, r, 9), 1, len(Re) - 1.5) for p, r in zip(pairs[best], reach, strict=True)
+            )
+        self.joints = float(joints[best, 0]), float(joints[best, 1])
+
+    def _basis(self, Re: Array, start: Array, end: Array) -> Array:
+        before, after = np.log(np.minimum(Re / start, 1)), np.maximum(Re / end, 1)
+        ramp = np.clip((Re - start) / np.maximum(end - start, 1e-9), 0, 1)
+        terms = [np.ones_like(ramp), ramp, before, after**0.8 - 1]
+        return np.stack(terms + ([before**2, 1 - 1 / after] if self._is_curved else []), axis=-1)
+
+    def _best(self, joints: Array) -> tuple[int, Array]:
+        design = self._basis(self._Re, joints[:, :1], joints[:, 1:]) / self._level[:, None]
+        normal = design.swapaxes(1, 2) @ design
+        normal += 1e-10 * np.trace(normal, axis1=1, axis2=2)[:, None, None] * np.eye(design.shape[2])
+        weights = np.linalg.solve(normal, design.sum(axis=1)[:, :, None])
+        best = int((((design @ weights)[:, :, 0] - 1) ** 2).sum(axis=1).argmin())
+        return best, weights[best, :, 0]
+
+    def __call__(self, Re: Array) -> Array:
+        return self._basis(Re, *map(np.asarray, self.joints)) @ self._weights
+
+    @property
+    def slope_change(self) -> float:
+        """The mean slope after the second joint, over that between the joints."""
+        Re = np.array([*self.joints, self._Re[-1]])
+        slopes = np.diff(self(Re)) / np.diff(Re)
+        return float(slopes[1] / slopes[0])
+
+
+def _turbulent_start(curve: _Curve, end: float, highest: float) -> float:
+    """Where j has risen onto Colburn's line, within the chapter's 10 %."""
+    Re = np.linspace(end, highest, 400)
+    is_short = curve(Re) < (1 - _COLBURN_MARGIN) * 0.023 * Re**0.8
+    return np.nan if is_short[-1] else float(Re[np.flatnonzero(is_short).max(initial=-1) + 1])

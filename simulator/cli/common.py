@@ -1,0 +1,54 @@
+"""The options that commands share, and their exit status."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from simulator.case.fields import pick
+from simulator.case.load import load_case
+from simulator.case.methods import LEVELS
+from simulator.case.overrides import parse_settings
+from simulator.case.schema import Case
+from simulator.cli.terminal import console
+from simulator.errors import InputError, SolveError
+
+CaseArgument = Annotated[str, typer.Argument(metavar="CASE", help="A TOML file, or the name of a bundled case.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="SECTION.KEY=VALUE", help="Change a key of the case; 'none' removes it. Repeatable."),
+]
+ModelOption = Annotated[str | None, typer.Option(metavar="|".join(LEVELS), help="Default: the case's, or auto.")]
+SeedOption = Annotated[int | None, typer.Option(metavar="N", help="Seed of the sensors' errors.")]
+PlotsOption = Annotated[str, typer.Option(metavar="png,pdf", help="Further formats for the plots, besides SVG.")]
+
+
+def output_option(default: str) -> typer.models.OptionInfo:
+    return typer.Option("-o", "--output", metavar="DIR", help=f"The folder to write to. Default: {default}.")
+
+
+def folder_for(output: Path | None, source: str, suffix: str) -> Path:
+    return output or Path(f"{Path(source).name.removesuffix('.toml')}-{suffix}")
+
+
+def case_with(case: str, settings: list[str] | None, options: dict[str, Any]) -> Case:
+    """`options` are keys that a command's own flags set; those not given are None."""
+    return load_case(case, parse_settings(settings or ()) | {k: v for k, v in options.items() if v is not None})
+
+
+def plot_formats(text: str) -> list[str]:
+    try:
+        return [pick(part, ("svg", "png", "pdf")) for part in text.split(",") if part.strip()]
+    except ValueError as error:
+        raise InputError(f"--plots: {error}") from None
+
+
+@contextmanager
+def exit_status() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, SolveError) as error:
+        console(stderr=True).print(f"Error: {error}", style="red")
+        raise typer.Exit(2 if isinstance(error, InputError) else 1) from None

@@ -1,0 +1,70 @@
+"""`run`, `cases` and `new`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from simulator.analysis.experiment import run_experiment
+from simulator.case.bundled import STARTER, bundled_cases
+from simulator.case.load import load_case
+from simulator.case.overrides import parse_settings
+from simulator.case.write import to_toml
+from simulator.cli import common
+from simulator.cli.common import (
+    CaseArgument,
+    ModelOption,
+    PlotsOption,
+    SeedOption,
+    Settings,
+    exit_status,
+    output_option,
+)
+from simulator.cli.terminal import console, print_summary, progress
+from simulator.errors import InputError
+from simulator.results.folder import check_writable, write_new_file
+from simulator.results.run_files import FILES, write_run
+
+
+def run(
+    case: CaseArgument,
+    model: ModelOption = None,
+    seed: SeedOption = None,
+    settings: Settings = None,
+    plots: PlotsOption = "",
+    output: Annotated[Path | None, output_option("CASE-results")] = None,
+) -> None:
+    """Simulate a case, measure it, reduce the readings and write a report."""
+    with exit_status():
+        loaded, formats = (
+            common.case_with(case, settings, {"model.level": model, "seed": seed}),
+            common.plot_formats(plots),
+        )
+        folder = common.folder_for(output, case, "results")
+        check_writable(folder, FILES)
+        with progress("Solving runs", len(loaded.runs)) as report:
+            experiment = run_experiment(loaded, report)
+        write_run(experiment, folder, formats)
+        print_summary(experiment, folder)
+
+
+def cases() -> None:
+    """List the bundled cases."""
+    for name in bundled_cases():
+        console().print(f"{name:23}{load_case(name).description}")
+
+
+def new(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="The case is written to NAME.toml.")],
+    source: Annotated[str | None, typer.Option("--from", metavar="CASE", help="Start from this case.")] = None,
+    settings: Settings = None,
+    output: Annotated[Path | None, output_option("this one")] = None,
+) -> None:
+    """Write a commented case file to edit."""
+    with exit_status():
+        path = (output or Path()) / f"{name.removesuffix('.toml')}.toml"
+        if path.name == ".toml":
+            raise InputError(f'"{name}" is not a file name. Give one, such as my-rig')
+        loaded = load_case(source or STARTER, {"name": path.stem} | parse_settings(settings or ()))
+        write_new_file(path, to_toml(loaded, {"tubesim_version": None}))
+        console().print(f"Wrote {path}. Edit it, then: tubesim run {path}")

@@ -1,0 +1,108 @@
+"""The parity plot, and Everts and Meyer's six flow regime maps."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from simulator.analysis.points import Points
+from simulator.analysis.scores import Comparison
+from simulator.arrays import Array
+from simulator.correlations.groups import MEANINGS, Groups
+from simulator.correlations.maps import MAPS, UNRELIABLE_EQUATIONS, RegimeMap
+from simulator.report.style import AMBER, BLUE, GREEN, GREY, PURPLE, RED, new_figure
+
+_MOST_MARKERS = 400
+_SERIES = (("o", BLUE), ("s", RED), ("^", GREEN), ("D", AMBER), ("v", PURPLE))
+_REGIMES = (("laminar", "o", BLUE), ("transitional", "D", AMBER), ("turbulent", "s", GREEN))
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def _thinned(values: Array) -> Array:
+    return values[:: len(values) // _MOST_MARKERS + 1]
+
+
+def _log_ticks(low: float, high: float) -> list[float]:
+    """For an axis that holds log₁₀ of its values. Matplotlib's own log axes draw many ticks, slowly."""
+    for steps in ((1, 1.5, 2, 3, 4, 5, 6, 8), (1, 2, 5), (1,)):
+        ticks = [
+            step * 10.0**power for power in range(-4, 7) for step in steps if low <= np.log10(step) + power <= high
+        ]
+        if len(ticks) <= 6:
+            break
+    return ticks
+
+
+def parity(comparisons: Sequence[Comparison], label: str, caption: str) -> Figure:
+    """The correlations with most points in range, and among those the closest."""
+    figure = new_figure(caption, 3.9)
+    scored = [(comparison, comparison.row()) for comparison in comparisons if comparison.in_range.any()]
+    scored.sort(key=lambda pair: pair[1]["mean_deviation"] / pair[1]["points_in_range"] ** 0.5)
+    quantities = [name for name in ("Nu", "f") if any(row["quantity"] == name for _, row in scored)]
+    for index, quantity in enumerate(quantities):
+        axes = figure.add_axes((0.09 + 0.5 * index + 0.25 * (len(quantities) == 1), 0.33, 0.39, 0.65))
+        chosen = [comparison for comparison, row in scored if row["quantity"] == quantity][: len(_SERIES)]
+        everything = []
+        for comparison, (marker, colour) in zip(chosen, _SERIES, strict=False):
+            pairs = np.log10(
+                _thinned(np.column_stack([comparison.predicted, comparison.observed])[comparison.in_range])
+            )
+            name = comparison.correlation.name + ("" if comparison.independent else " (not independent)")
+            axes.plot(*pairs.T, marker, color=colour, fillstyle="none", markersize=3.5, label=name)
+            everything.append(pairs.ravel())
+        span = np.array([np.nanmin(np.concatenate(everything)) - 0.12, np.nanmax(np.concatenate(everything)) + 0.12])
+        for factor, line in ((1, "-"), (1.1, "--"), (0.9, "--"), (1.2, ":"), (0.8, ":")):
+            axes.plot(span, span + np.log10(factor), line, color=GREY, linewidth=0.6)
+        ticks = _log_ticks(*span)
+        axes.set_xticks(np.log10(ticks), [f"{tick:g}" for tick in ticks])
+        axes.set_yticks(np.log10(ticks), [f"{tick:g}" for tick in ticks])
+        axes.set(xlim=span, ylim=span, xlabel=f"{quantity} by correlation", ylabel=f"{label} {quantity}")
+        axes.legend(loc="upper left", bbox_to_anchor=(-0.1, -0.16), fontsize=7, labelspacing=0.2)
+    return figure
+
+
+def regime_maps(points: Points, caption: str) -> Figure:
+    local = points.local[points.local["Nu"].notna()]
+    is_last = ~local["run"].duplicated(keep="last").to_numpy()
+    groups = Groups({name: local[name].to_numpy() for name in local if name in MEANINGS})
+    Re, regime = local["Re"].to_numpy(), local["regime"].to_numpy()
+    limits = np.log10([min(300, 0.8 * Re.min()), max(12_000, 1.2 * Re.max())])
+    figure = new_figure(caption, 4.9)
+    for index, regime_map in enumerate(MAPS):
+        axes = figure.add_axes((0.11 + 0.297 * (index // 2), 0.57 - 0.455 * (index % 2), 0.275, 0.36))
+        values = groups[regime_map.group]
+        shown = (values > 0) & (is_last | (not regime_map.is_for_developed_flow))
+        _draw_map(axes, regime_map, np.log10(values[shown]), limits)
+        for name, marker, colour in _REGIMES:
+            rows = shown & (regime == name)
+            position = np.log10(_thinned(np.column_stack([values[rows], Re[rows]])))
+            axes.plot(*position.T, marker, color=colour, markersize=2.5, label=name)
+        ticks = _log_ticks(*limits) if index < 2 else []
+        axes.set_yticks(np.log10(ticks), [f"{tick:g}" for tick in ticks])
+        axes.set_ylabel("Re" if index < 2 else "")
+    figure.legend(*axes.get_legend_handles_labels(), loc="upper center", ncols=3, markerscale=1.6)
+    return figure
+
+
+def _draw_map(axes: Axes, regime_map: RegimeMap, values: Array, limits: Array) -> None:
+    centre = np.log10(regime_map.forced_below)
+    span = max(values.min(initial=centre - 1.6) - 0.2, centre - 6), values.max(initial=centre + 2.8) + 0.2
+    x = np.linspace(*span, 160)
+    onset, end, laminar, between = (
+        regime_map.reynolds(line, 10**x) for line in ("onset", "end", "laminar-mixed", "transitional-mixed")
+    )
+    is_unreliable = regime_map.first_equation in UNRELIABLE_EQUATIONS
+    axes.fill_between(x, np.log10(onset), np.log10(end), color="#eeeeee", linewidth=0)
+    for line in (onset, end):
+        axes.plot(x, np.log10(line), ":" if is_unreliable else "-", color="black", linewidth=0.7)
+    axes.plot(x, np.log10(np.where(x >= centre, np.maximum(laminar, 1), np.nan)), color=RED, linewidth=0.9)
+    axes.plot(x, np.log10(np.where((x >= centre) & (between < end), between, np.nan)), color=RED, linewidth=0.9)
+    notes = [(0.03, 0.04, "left", "forced"), (0.97, 0.04, "right", "mixed"), (0.97, 0.92, "right", "turbulent")]
+    notes += [(0.97, 0.8, "right", "dotted: unreliable")] * is_unreliable
+    for across, up, side, text in notes:
+        axes.text(across, up, text, ha=side, fontsize=7, color=GREY, transform=axes.transAxes)
+    powers = range(int(np.ceil(span[0])), int(span[1]) + 1, 1 + int(span[1] - span[0]) // 5)
+    axes.set_xticks(powers, [f"10{str(power).translate(_SUPERSCRIPTS)}" for power in powers])
+    where = ", last station" if regime_map.is_for_developed_flow else ""
+    axes.set(xlim=span, ylim=limits, xlabel=regime_map.label + where)

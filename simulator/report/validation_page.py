@@ -1,0 +1,48 @@
+"""The report of `tubesim validate`."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from simulator.report.correlation_plots import parity
+from simulator.report.figures import caption_for, drawing, write_page
+from simulator.report.style import AMBER, BLUE, GREEN, GREY, RED, new_figure, stacked
+from simulator.validate.entrance_study import MEASURED, PLACES, THEORY, Stage
+from simulator.validate.suite import Validation
+
+# Meyer and Everts (2018), section 9.2: the share of their points within 5 % of 4.36, by 1/Gz.
+_MEASURED_SHARES = {0.05: 10, 0.12: 80, 0.14: 100}
+
+
+def write_validation_report(result: Validation, folder: Path, formats: Sequence[str]) -> None:
+    caption, plots = caption_for("validation"), {}
+    with drawing(folder, formats) as gallery:
+        if result.comparisons:
+            title = "The simulation against the closest correlations, over the published test matrices"
+            plots["parity"] = gallery.add(partial(parity, result.comparisons, "simulated", caption), "parity", title)
+        if result.entrance:
+            title = "The paper's test for developed flow on steel-4mm, with one real effect added at a time"
+            plots["entrance"] = gallery.add(partial(_entrance, result.entrance, caption), "entrance-length", title)
+    groups = {group: rows.to_dict("records") for group, rows in result.table.groupby("group", sort=False)}
+    counts = result.table["status"].value_counts().to_dict()
+    write_page(folder, "validation.html", result=result, groups=groups, counts=counts, plots=plots)
+
+
+def _entrance(stages: Sequence[Stage], caption: str) -> Figure:
+    figure = new_figure(caption, 4.8)
+    top, bottom = stacked(figure, 1, 1, legend=False)
+    looks = zip(("black", GREEN, BLUE, AMBER, RED), ("-", "--", "-.", "-", ":"), strict=True)
+    for stage, (colour, line) in zip(stages, looks, strict=True):
+        top.plot(PLACES, stage.mean_Nu, line, color=colour, label=stage.label)
+        bottom.plot(PLACES, 100 * stage.shares, line, color=colour)
+    top.axhspan(0.95 * 4.36, 1.05 * 4.36, color="#eeeeee")
+    top.set(ylabel="mean Nu", ylim=(4.1, 5.4))
+    top.legend(loc="upper right")
+    bottom.plot(list(_MEASURED_SHARES), list(_MEASURED_SHARES.values()), "o", color="black", label="measured")
+    for axes in (top, bottom):
+        axes.vlines([THEORY, MEASURED], 0, 1, color=GREY, linewidth=0.6, transform=axes.get_xaxis_transform())
+    bottom.set(xlabel="x / (Re Pr D)", ylabel="points within 5 % of 4.36 (%)", xlim=PLACES[[0, -1]])
+    bottom.legend(loc="lower right")
+    return figure

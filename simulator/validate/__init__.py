@@ -1,0 +1,1 @@
+"""`tubesim validate`: the models against exact solutions and measurement, and the correlations against the models."""

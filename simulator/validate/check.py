@@ -1,0 +1,73 @@
+"""One line of the validation table, and the figures that it is held to."""
+
+import math
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from simulator.case.bundled import shipped_folder
+
+
+@cache
+def figures(name: str) -> dict[str, Any]:
+    return tomllib.loads((shipped_folder("validation") / "figures" / f"{name}.toml").read_text(encoding="utf-8"))
+
+
+@dataclass(frozen=True)
+class Check:
+    """`error` is in %, and is the value's departure from the reference unless it is given.
+
+    A check that is not `required` reports on a correlation, not on the simulator. `cause` marks a known disagreement,
+    which is never a pass, and fails the run only if it grows past `known_within`.
+    """
+
+    group: str
+    rig: str
+    quantity: str
+    reference: float
+    value: float
+    tolerance: float
+    source: str
+    error: float | None = None
+    independent: bool = True
+    required: bool = True
+    cause: str = ""
+    known_within: float = 0.0
+
+    @property
+    def error_percent(self) -> float:
+        return 100 * (self.value / self.reference - 1) if self.error is None else self.error
+
+    @property
+    def status(self) -> str:
+        size = abs(self.error_percent) if math.isfinite(self.error_percent) else math.inf
+        if size <= self.tolerance:
+            return "passed"
+        if not self.required:
+            return "disagrees"
+        return "known" if self.cause and size <= self.known_within else "FAILED"
+
+    def row(self) -> dict[str, Any]:
+        return {
+            **{
+                name: getattr(self, name)
+                for name in ("group", "rig", "quantity", "reference", "value", "error_percent")
+            },
+            "tolerance_percent": self.tolerance,
+            "independent": self.independent,
+            "passed": self.status == "passed",
+            "source": self.source,
+            "required": self.required,
+            "status": self.status,
+            "cause": self.cause if self.status != "passed" else "",
+        }
+
+
+def worst_pair(values: Any, references: Any) -> dict[str, Any]:
+    """Of many comparisons, the one furthest apart. One that is not finite counts as furthest."""
+    values, references = (a.ravel() for a in np.broadcast_arrays(np.asarray(values), np.asarray(references)))
+    index = np.nan_to_num(np.abs(values / references - 1), nan=np.inf).argmax()
+    return {"value": float(values[index]), "reference": float(references[index])}

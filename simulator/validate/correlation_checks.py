@@ -1,0 +1,140 @@
+"""Which correlation holds on these rigs? Scores over the published test matrices."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from simulator.analysis.points import Points, points_of
+from simulator.analysis.regimes import regimes_of
+from simulator.analysis.scores import Comparison, compare
+from simulator.case.load import load_case
+from simulator.correlations.groups import MEANINGS, Groups
+from simulator.correlations.library import all_correlations, correlation
+from simulator.correlations.turbulent import gnielinski, meyer_turbulent
+from simulator.models.solution import simulate
+from simulator.validate.check import Check, figures, worst_pair
+from simulator.validate.ideal import developed_turbulence
+
+# A correlation is said to hold if the simulation is on average this close to it, in %.
+_HOLDS = 10
+_LENGTH_HOLDS = 35
+_RIGS = "test matrices"
+_CAUSES = {
+    "forced": "A forced-convection correlation, on rigs in which buoyancy matters.",
+    "meyer-everts-friction": "Fitted to the 11.5 mm tube, it overshoots at the 4 mm tubes' Grashof numbers.",
+}
+_FORCED = (
+    "laminar-developed",
+    "gnielinski-laminar",
+    "shah-local-flux",
+    "shah-mean-flux",
+    "shah-london",
+    "churchill-ozoe",
+)
+
+
+def series_to_run(quick: bool) -> list[dict[str, Any]]:
+    series = figures("matrices")["series"]
+    if quick:
+        return [each | {"laminar": each["laminar"][1:2], "above": each["above"][-2:]} for each in series[1::2]]
+    return series
+
+
+class Matrix:
+    """The points of every series, gathered as each is run."""
+
+    def __init__(self) -> None:
+        self._parts: list[Points] = []
+        self._lengths: list[pd.DataFrame] = []
+        self.comparisons: list[Comparison] = []
+
+    def add(self, series: dict[str, Any]) -> list[Check]:
+        settings = {"heating.heat_flux": series["heat_flux"], "flow.reynolds": series["laminar"] + series["above"]}
+        solution = simulate(load_case(series["rig"], settings))
+        points = points_of(solution)
+        self._parts.append(points)
+        self._lengths.append(regimes_of(solution, points).runs.merge(points.mean, on="run"))
+        return []
+
+    def checks(self) -> Iterator[Check]:
+        if not self._parts:
+            return
+        local, mean = (pd.concat([getattr(part, name) for part in self._parts]) for name in ("local", "mean"))
+        yield from _mixed_convection(local)
+        self.comparisons = list(compare(Points(self._parts[0].case, local, mean), all_correlations()))
+        for comparison in self.comparisons:
+            if comparison.in_range.any():
+                yield _score(comparison)
+        yield from _entrance_lengths(pd.concat(self._lengths))
+
+
+def _mixed_convection(local: pd.DataFrame) -> Iterator[Check]:
+    """Required, since Eq. 31 stands for 5,680 measured points."""
+    entry, points = correlation("meyer-everts-local-flux"), local.query("regime == 'laminar' and x_over_D >= 10")
+    Nu, published = points["Nu"].to_numpy(), entry.value(Groups(points[["Gz", "Pr", "Gr_star"]].to_dict("series")))
+    quantity, mean = f"laminar local Nu against Eq. 31, {len(Nu)} points", 100 * np.abs(Nu / published - 1).mean()
+    yield Check("correlations", _RIGS, f"{quantity}, on average", published.mean(), Nu.mean(), 5, entry.source, mean)
+    pair = worst_pair(Nu, published)
+    yield Check("correlations", _RIGS, f"{quantity}, at worst", pair["reference"], pair["value"], 12, entry.source)
+
+
+def _score(comparison: Comparison) -> Check:
+    row, rows, name = comparison.row(), comparison.in_range, comparison.correlation.name
+    return Check(
+        "correlations",
+        _RIGS,
+        f"{name}: {row['quantity']}, {row['points_in_range']} points, {row['within_10']:.0f} % within 10 %",
+        float(comparison.predicted[rows].mean()),
+        float(comparison.observed[rows].mean()),
+        _HOLDS,
+        row["source"],
+        error=row["mean_deviation"],
+        independent=comparison.independent,
+        required=False,
+        cause=_CAUSES.get("forced" if name in _FORCED else name.removesuffix("-flux"), ""),
+    )
+
+
+def _entrance_lengths(runs: pd.DataFrame) -> Iterator[Check]:
+    for column, names in (
+        ("x_mixed", ("meyer-everts-mixed-start", "meyer-everts-mixed-start-flux")),
+        ("x_developed", ("meyer-everts-developed", "meyer-everts-developed-flux")),
+    ):
+        mixed = runs[(runs["convection"] == "mixed") & runs[column].notna()]
+        found = (mixed[column] - mixed["start"]) / mixed["D"]
+        for entry in map(correlation, names if len(mixed) else ()):
+            published = entry.value(Groups({name: mixed[name] for name in mixed if name in MEANINGS}))
+            yield Check(
+                "correlations",
+                _RIGS,
+                f"{entry.name}: x/D, {len(mixed)} runs",
+                float(published.mean()),
+                float(found.mean()),
+                _LENGTH_HOLDS,
+                entry.source,
+                error=float(100 * np.abs(found / published - 1).mean()),
+                required=False,
+                cause="Nu is nearly level there, so the place depends on the criterion. The paper read it from plots.",
+            )
+
+
+def turbulent_nusselt() -> Iterator[Check]:
+    Re = np.array([4e3, 1e4, 5e4])
+    for Pr in (0.7, 3, 7, 50):
+        Nu = [developed_turbulence(each, Pr).Nu for each in Re]
+        for name, published in (("gnielinski", gnielinski(Re, Pr)), ("meyer-turbulent", meyer_turbulent(Re, Pr))):
+            pair, is_required = worst_pair(Nu, published), name == "gnielinski" and Pr > 1
+            quantity = f"{name}: developed Nu at Pr {Pr}, Re 4,000 to 50,000, at worst"
+            source = correlation(name).source
+            yield Check(
+                "correlations",
+                "ideal tube",
+                quantity,
+                pair["reference"],
+                pair["value"],
+                12,
+                source,
+                required=is_required,
+            )

@@ -1,0 +1,97 @@
+"""Why the experiment finds an entrance length of 0.12 Re Pr D, where forced convection has 0.043.
+
+The paper's test is applied to its own rig, with one real effect added at a time: the length is where four points in
+five lie within 5 % of 4.36.
+"""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from simulator.arrays import Array
+from simulator.case.load import load_case
+from simulator.correlations.library import correlation
+from simulator.instruments.measurement import measure
+from simulator.models.solution import Solution, simulate
+from simulator.reduction.reduced import reduce_quietly
+from simulator.validate.check import Check
+from simulator.validate.ideal import graetz_nusselt
+
+THEORY, MEASURED = 0.043, 0.12
+PLACES = np.arange(0.02, 0.2, 0.002)
+_WINDOW, _BAND, _SHARE = 0.01, 0.05, 0.8
+
+
+class Stage(NamedTuple):
+    """`shares` is of the points within the band, near each of `PLACES`."""
+
+    label: str
+    shares: Array
+    mean_Nu: Array
+
+    @property
+    def length(self) -> float:
+        """NaN if the test is never met."""
+        return float(PLACES[self.shares >= _SHARE][0]) if (self.shares >= _SHARE).any() else np.nan
+
+    def at(self, values: Array, place: float) -> float:
+        return float(np.interp(place, PLACES, values))
+
+
+class EntranceStudy:
+    def __init__(self, quick: bool) -> None:
+        self._reynolds, self._rigs = ([1000, 1900], 10) if quick else ([1000, 1300, 1600, 1900], 60)
+        self.stages: list[Stage] = []
+
+    def _simulate(self, **settings: Any) -> Solution:
+        campaign = {"heating.heat_flux": [500, 1000], "flow.reynolds": self._reynolds, "instruments.samples": 1}
+        stations = {"stations.positions": np.linspace(0.2, 5.5, 107), "instruments.thermocouple.noise": 0}
+        return simulate(load_case("steel-4mm", campaign | stations | settings))
+
+    def checks(self) -> Iterator[Check]:
+        water = {"density": 997, "viscosity": 9e-4, "conductivity": 0.607, "specific_heat": 4180}
+        plain, real = self._simulate(fluid=water, insulation=None, model={"level": "2d"}), self._simulate()
+        reduced = [reduce_quietly(measure(real, seed), real.case).stations for seed in range(self._rigs)]
+        self.stages = [
+            _stage("forced convection, uniform inlet", plain.stations),
+            _stage("+ real water and losses", self._simulate(model={"level": "2d"}).stations),
+            _stage("+ buoyancy", real.stations),
+            _stage("+ the reduction", reduce_quietly(measure(real, ideal=True), real.case).stations),
+            _stage("+ the sensors' errors", pd.concat(reduced)),
+        ]
+        yield from self._lengths()
+
+    def _lengths(self) -> Iterator[Check]:
+        def check(quantity: str, reference: float, value: float, source: str, **more: Any) -> Check:
+            return Check(
+                "correlations",
+                "steel-4mm",
+                f"entrance length over Re Pr D: {quantity}",
+                reference,
+                value,
+                10,
+                source,
+                **more,
+            )
+
+        forced, places = self.stages[0].length, np.linspace(0.02, 0.2, 1801)
+        exact = places[(graetz_nusselt(places) > (1 + _BAND) * 48 / 11).sum()]
+        yield check("the Graetz solution", 0.0425, exact, "Siegel et al., as quoted by Meyer and Everts (2018)")
+        for name in ("shah-london", "churchill-ozoe"):
+            entry = correlation(name)
+            published = places[(entry.formula(Gz=1 / places, Pr=6) > (1 + _BAND) * 48 / 11).sum()]
+            cause = "The fit approaches 4.364 more slowly than the solution that it fits."
+            yield check(
+                f"forced convection against {name}", published, forced, entry.source, required=False, cause=cause
+            )
+        source, cause = correlation("meyer-everts-entrance").source, "See the study of the entrance length."
+        yield check("forced convection against the experiment", MEASURED, forced, source, required=False, cause=cause)
+
+
+def _stage(label: str, stations: pd.DataFrame) -> Stage:
+    place, Nu = 1 / stations["Gz"].to_numpy(), stations["Nu"].to_numpy()
+    near = [Nu[np.abs(place - each) < _WINDOW / 2] for each in PLACES]
+    shares = [np.mean(np.abs(values / 4.36 - 1) <= _BAND) if values.size else np.nan for values in near]
+    return Stage(label, np.array(shares), np.array([values.mean() if values.size else np.nan for values in near]))

@@ -1,0 +1,52 @@
+"""Every check, run in turn."""
+
+import warnings
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from simulator.analysis.scores import Comparison
+from simulator.errors import InputError, SolveError
+from simulator.notices import RigWarning
+from simulator.validate import measurement, verification
+from simulator.validate.check import Check
+from simulator.validate.correlation_checks import Matrix, series_to_run, turbulent_nusselt
+from simulator.validate.entrance_study import EntranceStudy, Stage
+
+
+class Validation(NamedTuple):
+    table: pd.DataFrame
+    comparisons: list[Comparison]
+    entrance: list[Stage]
+    is_quick: bool
+
+    @property
+    def failures(self) -> pd.DataFrame:
+        return self.table[self.table["status"] == "FAILED"]
+
+
+def validate(quick: bool, progress: Callable[[int, int], None]) -> Validation:
+    matrix, entrance = Matrix(), EntranceStudy(quick)
+    scoring: list[verification.Task] = [
+        *(partial(matrix.add, series) for series in series_to_run(quick)),
+        matrix.checks,
+    ]
+    groups: dict[str, list[verification.Task]] = {
+        "verification": verification.tasks(quick),
+        "measurement": measurement.tasks(quick),
+        "correlations": [*scoring, turbulent_nusselt, entrance.checks],
+    }
+    tasks = [(group, task) for group, members in groups.items() for task in members]
+    checks: list[Check] = []
+    with warnings.catch_warnings(action="ignore", category=RigWarning):
+        for done, (group, task) in enumerate(tasks, start=1):
+            try:
+                checks += task()
+            except (InputError, SolveError) as error:
+                # A model so broken that it cannot finish fails that check, and the others still run.
+                checks.append(Check(group, "", "a solve failed", np.nan, np.nan, 0, "", cause=str(error)))
+            progress(done, len(tasks))
+    return Validation(pd.DataFrame([check.row() for check in checks]), matrix.comparisons, entrance.stages, quick)

@@ -1,6 +1,9 @@
 """Small rigs that the tests share."""
 
+from typer.testing import CliRunner
+
 import simulator as ts
+from simulator.cli.app import app
 from simulator.validate.check import figures
 
 MODELS = ("1d", "2d", "2d-fipy", "3d")
@@ -64,3 +67,7 @@ def codes(result):
 def exact(name, key="x_star"):
     table = figures("exact")[name]
     return dict(zip(table[key], table["values"], strict=True))
+
+
+def tubesim(*arguments):
+    return CliRunner().invoke(app, [str(argument) for argument in arguments], catch_exceptions=False)

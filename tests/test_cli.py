@@ -7,12 +7,10 @@ from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
-from rigs import CASE_TEXT
-from typer.testing import CliRunner
+from rigs import CASE_TEXT, tubesim
 
 import simulator as ts
 from simulator.case.bundled import bundled_cases
-from simulator.cli.app import app
 from simulator.models import iteration
 from simulator.report import figures
 
@@ -24,10 +22,6 @@ COLUMNS = {
     "reduced_runs": "run Re Pr Nu j f Q_fluid energy_balance",
 }
 OUT = Path("rig-results")
-
-
-def tubesim(*arguments):
-    return CliRunner().invoke(app, [str(argument) for argument in arguments], catch_exceptions=False)
 
 
 def quick(*arguments):

@@ -46,5 +46,6 @@ def test_an_installed_copy_runs_a_bundled_case_elsewhere(tmp_path, package):
 
     script = "from simulator.case.bundled import bundled_cases as b; print(b()['copper-4mm'])"
     assert Path(call(sys.executable, "-c", script, **options).strip()).is_relative_to(site)
+    assert (site / "simulator" / "validation" / "figures" / "measured.toml").is_file()
     assert "copper-4mm" in call(site / "bin" / "tubesim", "run", "copper-4mm", **options)
     assert (elsewhere / "copper-4mm-results" / "report.html").is_file()

@@ -1,7 +1,7 @@
 """The bounds of transition in a sweep of Re, as the chapter's section 2 defines them, fitted so as to bear noise.
 
 Its three-point slopes are replaced by one continuous curve in three pieces. j·Re and f·Re are nearly level in laminar
-flow and nearly straight in transition, so the pieces' joints are where dj/dRe turns positive and where it falls again.
+flow and rise smoothly in transition, so the pieces' joints are where dj/dRe turns positive and where it falls again.
 """
 
 from typing import NamedTuple
@@ -36,24 +36,31 @@ def find_bounds(Re: Array, values: Array, quantity: str = "j") -> Bounds:
         return Bounds()
     if len(Re) > _MOST_POINTS:
         Re, level = (np.array([np.median(part) for part in np.array_split(a, _MOST_POINTS)]) for a in (Re, level))
-    curve = _Curve(Re, level)
+    curve = _fit(Re, level)
     misfit = np.abs(curve(Re) / level - 1)
     if (wild := misfit > max(6 * np.median(misfit), 0.08)).any() and (~wild).sum() >= _LEAST_POINTS:
-        curve = _Curve(Re[~wild], level[~wild])
+        curve = _fit(Re[~wild], level[~wild])
     start, end = curve.joints
     first, at_start, at_end = curve(np.array([Re[0], start, end])) / [Re[0], start, end]
     # There is a transition only if j or f falls, and then rises by more than the scatter.
-    if not (first > at_start and at_end > at_start * (1 + max(4 * np.median(misfit), 0.05))):
+    if not (first > at_start and at_end > at_start * (1 + max(6 * np.median(misfit), 0.05))):
         return Bounds()
-    if (end < Re).sum() < 2 or curve.slope_change > 0.8:
+    if (end < Re).sum() < 2 or curve.slope_change > 0.5:
         return Bounds(start)
     Re_t = _turbulent_start(curve, end, Re[-1]) if quantity == "j" else np.nan
     return Bounds(start, end, Re_t, end - start, (start + end) / 2, (at_end - at_start) / (end - start))
 
 
+def _fit(Re: Array, level: Array) -> "_Curve":
+    """The middle piece bends only if the data demand it, since in noise a bend lets its start wander."""
+    straight, bent = _Curve(Re, level, bends=False), _Curve(Re, level, bends=True)
+    errors = [np.sum((curve(Re) / level - 1) ** 2) for curve in (straight, bent)]
+    return bent if errors[1] < errors[0] / 2 else straight
+
+
 class _Curve:
-    def __init__(self, Re: Array, level: Array) -> None:
-        self._Re, self._level, self._is_curved = Re, level, len(Re) >= 2 * _LEAST_POINTS
+    def __init__(self, Re: Array, level: Array, bends: bool) -> None:
+        self._Re, self._level, self._is_curved, self._bends = Re, level, len(Re) >= 2 * _LEAST_POINTS, bends
         places = np.linspace(1, len(Re) - 1.5, _CANDIDATES)
         starts = ends = places
         for _ in range(3):
@@ -70,13 +77,17 @@ class _Curve:
         before, after = np.log(np.minimum(Re / start, 1)), np.maximum(Re / end, 1)
         ramp = np.clip((Re - start) / np.maximum(end - start, 1e-9), 0, 1)
         terms = [np.ones_like(ramp), ramp, before, after**0.8 - 1]
-        return np.stack(terms + ([before**2, 1 - 1 / after] if self._is_curved else []), axis=-1)
+        return np.stack(terms + ([before**2, 1 - 1 / after, ramp**2] if self._is_curved else []), axis=-1)
 
     def _best(self, joints: Array) -> tuple[int, Array]:
         design = self._basis(self._Re, joints[:, :1], joints[:, 1:]) / self._level[:, None]
         normal = design.swapaxes(1, 2) @ design
         normal += 1e-10 * np.trace(normal, axis1=1, axis2=2)[:, None, None] * np.eye(design.shape[2])
         weights = np.linalg.solve(normal, design.sum(axis=1)[:, :, None])
+        if self._is_curved:
+            # A middle piece that bent over could swallow the turbulent points too, so there it is held straight.
+            normal[(weights[:, -1, 0] < 0) | (not self._bends), -1, -1] *= 1e12
+            weights = np.linalg.solve(normal, design.sum(axis=1)[:, :, None])
         best = int((((design @ weights)[:, :, 0] - 1) ** 2).sum(axis=1).argmin())
         return best, weights[best, :, 0]
 
@@ -85,9 +96,9 @@ class _Curve:
 
     @property
     def slope_change(self) -> float:
-        """The mean slope after the second joint, over that between the joints."""
+        """The mean slope of j or f after the second joint, over that between the joints."""
         Re = np.array([*self.joints, self._Re[-1]])
-        slopes = np.diff(self(Re)) / np.diff(Re)
+        slopes = np.diff(self(Re) / Re) / np.diff(Re)
         return float(slopes[1] / slopes[0])
 
 

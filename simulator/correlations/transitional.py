@@ -107,7 +107,8 @@ def ghajar_madon(Re: Real) -> Array:
     quantity="f",
     regimes=_AND_TURBULENT,
     ranges={"Re": (3500, 6900), "Pr": (12, 29), "Gr": (6800, 104_500), **_NEAR},
-    note="Four times the printed Fanning factor, without the viscosity ratio, whose printed exponent is unusable.",
+    note="Four times the printed Fanning factor, without the viscosity ratio, whose printed exponent is unusable. "
+    "Without it, f is half as high again as Blasius's at Re 6900.",
 )
 def tam_ghajar_transitional_friction(Re: Real) -> Array:
     return 4 * (1 + np.power(Re / 4230, -0.16)) ** -6.57

@@ -43,6 +43,6 @@ def _entrance(stages: Sequence[Stage], caption: str) -> Figure:
     bottom.plot(list(_MEASURED_SHARES), list(_MEASURED_SHARES.values()), "o", color="black", label="measured")
     for axes in (top, bottom):
         axes.vlines([THEORY, MEASURED], 0, 1, color=GREY, linewidth=0.6, transform=axes.get_xaxis_transform())
-    bottom.set(xlabel="x / (Re Pr D)", ylabel="points within 5 % of 4.36 (%)", xlim=PLACES[[0, -1]])
+    bottom.set(xlabel="x / (Re Pr D)", ylabel="points within 5 % of 4.36 (%)", xlim=(PLACES[0], PLACES[-1] + 0.005))
     bottom.legend(loc="lower right")
     return figure

@@ -42,7 +42,7 @@ class Stage(NamedTuple):
 
 class EntranceStudy:
     def __init__(self, quick: bool) -> None:
-        self._reynolds, self._rigs = ([1000, 1900], 10) if quick else ([1000, 1300, 1600, 1900], 60)
+        self._reynolds, self.rigs = ([1000, 1900], 10) if quick else ([1000, 1300, 1600, 1900], 60)
         self.stages: list[Stage] = []
 
     def _simulate(self, **settings: Any) -> Solution:
@@ -53,7 +53,7 @@ class EntranceStudy:
     def checks(self) -> Iterator[Check]:
         water = {"density": 997, "viscosity": 9e-4, "conductivity": 0.607, "specific_heat": 4180}
         plain, real = self._simulate(fluid=water, insulation=None, model={"level": "2d"}), self._simulate()
-        reduced = [reduce_quietly(measure(real, seed), real.case).stations for seed in range(self._rigs)]
+        reduced = [reduce_quietly(measure(real, seed), real.case).stations for seed in range(self.rigs)]
         self.stages = [
             _stage("forced convection, uniform inlet", plain.stations),
             _stage("+ real water and losses", self._simulate(model={"level": "2d"}).stations),

@@ -21,6 +21,7 @@ class Validation(NamedTuple):
     table: pd.DataFrame
     comparisons: list[Comparison]
     entrance: list[Stage]
+    rigs: int
     is_quick: bool
 
     @property
@@ -49,4 +50,6 @@ def validate(quick: bool, progress: Callable[[int, int], None]) -> Validation:
                 # A model so broken that it cannot finish fails that check, and the others still run.
                 checks.append(Check(group, "", "a solve failed", np.nan, np.nan, 0, "", cause=str(error)))
             progress(done, len(tasks))
-    return Validation(pd.DataFrame([check.row() for check in checks]), matrix.comparisons, entrance.stages, quick)
+    return Validation(
+        pd.DataFrame([check.row() for check in checks]), matrix.comparisons, entrance.stages, entrance.rigs, quick
+    )

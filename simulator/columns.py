@@ -1,11 +1,15 @@
 """The unit of every output column."""
 
 _UNITS = {
+    "time": "s",
+    "stated_inner_diameter": "m",
+    "stated_length": "m",
     "x": "m",
     "x_mixed": "m",
     "x_developed": "m",
     "q_inner": "W/m^2",
     "h": "W/(m^2 K)",
+    **dict.fromkeys(("h_top", "h_side", "h_bottom"), "W/(m^2 K)"),
     "mass_flow": "kg/s",
     "voltage": "V",
     "current": "A",
@@ -21,6 +25,7 @@ _UNITS = {
     "wall_nonuniformity": "%",
 }
 _UNITS_BY_PREFIX = {"T_": "degC", "Q_": "W", "dp_": "Pa", "error_": "%", "mean_": "%", "within_": "%"}
+_UNITS_BY_PREFIX |= {"stated_x_": "m", "stated_tap_": "m", "bias": "%", "share": "%"}
 
 
 def header(column: str) -> str:
@@ -28,6 +33,9 @@ def header(column: str) -> str:
     >>> header("T_wall_3_90"), header("Nu")
     ('T_wall_3_90 [degC]', 'Nu')
     """
-    by_prefix = (unit for prefix, unit in _UNITS_BY_PREFIX.items() if column.startswith(prefix))
-    unit = _UNITS.get(column) or next(by_prefix, None)
+    name = column.removeprefix("U_")
+    by_prefix = (unit for prefix, unit in _UNITS_BY_PREFIX.items() if name.startswith(prefix))
+    unit = _UNITS.get(name) or next(by_prefix, None)
+    if unit == "degC" and name != column:
+        unit = "K"
     return f"{column} [{unit}]" if unit else column

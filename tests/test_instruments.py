@@ -19,7 +19,7 @@ def test_ideal_readings_are_the_truth():
     readings, run = ts.measure(solution, ideal=True), solution.runs.iloc[0]
     walls = ["T_wall_1_0", "T_wall_1_22.5", "T_wall_2_180", "T_wall_3_0", "T_wall_3_22.5"]
     scalars = ["mass_flow", "T_in", "T_out", "voltage", "current"]
-    assert list(readings) == ["run", *scalars, *walls, "dp_1", "synthetic"]
+    assert list(readings) == ["run", "time", *scalars, *walls, "dp_1", "synthetic"]
     assert readings[scalars].iloc[-1].tolist() == run[scalars].tolist()
     assert readings[walls].iloc[0].to_numpy() == pytest.approx(solution.stations["T_wall_top"][[0, 0, 1, 2, 2]])
 
@@ -28,7 +28,7 @@ def test_the_seed_decides_the_errors():
     solution = solve(seed=3)
     pd.testing.assert_frame_equal(ts.measure(solution), ts.measure(solution, seed=3))
     different = ts.measure(solution, seed=3) != ts.measure(solution, seed=4)
-    assert different.drop(columns=["run", "synthetic"]).all().all()
+    assert different.drop(columns=["run", "time", "synthetic"]).all().all()
     assert not errors(solve(instruments__ideal=True), seed=3).any().any()
 
 

@@ -53,7 +53,8 @@ def run_experiment(case: Case, progress: Callable[[int, int], None] | None = Non
     with warnings.catch_warnings(action="ignore", category=RigWarning):
         solution = simulate(case, progress=progress)
     readings = measure(solution)
-    reduced, ideal = reduce_quietly(readings, case), reduce_quietly(measure(solution, ideal=True), case)
+    reduced = reduce_quietly(readings, case)
+    ideal = reduce_quietly(measure(solution, ideal=True), case, uncertainty=False)
     true_means = _window_means(solution) if reduced.procedure == "station-average" else solution.runs["Nu"]
     stations = _compare(
         solution.stations[["run", "station", "x"]], solution.stations["Nu"], ideal.stations, reduced.stations
@@ -76,6 +77,7 @@ def _compare(keys: pd.DataFrame, true: pd.Series, ideal: pd.DataFrame, reduced: 
         Nu_true=true,
         Nu_ideal=ideal["Nu"],
         Nu_reduced=reduced["Nu"],
+        U_Nu=reduced["U_Nu"],
         error_ideal=100 * (ideal["Nu"] / true - 1),
         error_reduced=100 * (reduced["Nu"] / true - 1),
         synthetic=1,

@@ -14,6 +14,9 @@ _LEAST_POINTS = 7
 _MOST_POINTS = 150
 _CANDIDATES = 36
 _COLBURN_MARGIN = 0.1
+_LEAST_RISE = 1.05
+# In variances of one point.
+_SIGNIFICANT = 50
 
 
 class Bounds(NamedTuple):
@@ -39,16 +42,23 @@ def find_bounds(Re: Array, values: Array, quantity: str = "j") -> Bounds:
     curve = _fit(Re, level)
     misfit = np.abs(curve(Re) / level - 1)
     if (wild := misfit > max(6 * np.median(misfit), 0.08)).any() and (~wild).sum() >= _LEAST_POINTS:
-        curve = _fit(Re[~wild], level[~wild])
+        Re, level = Re[~wild], level[~wild]
+        curve = _fit(Re, level)
     start, end = curve.joints
     first, at_start, at_end = curve(np.array([Re[0], start, end])) / [Re[0], start, end]
-    # There is a transition only if j or f falls, and then rises by more than the scatter.
-    if not (first > at_start and at_end > at_start * (1 + max(6 * np.median(misfit), 0.05))):
+    if not (first > at_start and at_end > _LEAST_RISE * at_start and _beats_a_smooth_curve(curve, Re, level)):
         return Bounds()
     if (end < Re).sum() < 2 or curve.slope_change > 0.5:
         return Bounds(start)
     Re_t = _turbulent_start(curve, end, Re[-1]) if quantity == "j" else np.nan
     return Bounds(start, end, Re_t, end - start, (start + end) / 2, (at_end - at_start) / (end - start))
+
+
+def _beats_a_smooth_curve(curve: "_Curve", Re: Array, level: Array) -> bool:
+    """By more than the scatter could, given that the joints were free to seek it out."""
+    x, y = np.log(Re / Re[0]), np.log(level)
+    smooth, pieces = np.sum((np.polyval(np.polyfit(x, y, 2), x) - y) ** 2), np.sum((curve(Re) / level - 1) ** 2)
+    return bool(smooth - pieces > _SIGNIFICANT * pieces / max(len(Re) - 8, 1))
 
 
 def _fit(Re: Array, level: Array) -> "_Curve":

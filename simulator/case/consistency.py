@@ -1,5 +1,6 @@
 """Checks that span several tables of a case."""
 
+import difflib
 from collections.abc import Iterator
 
 from simulator.case.channels import all_channels
@@ -20,6 +21,8 @@ def problems(case: Case) -> Iterator[Problem]:
     yield from _procedure_suits(case)
     yield from _inlet_is_single_phase(case)
     yield from _window_holds_stations(case)
+    yield from _faults_name_channels(case)
+    yield from _tolerances_are_small(case)
     yield from _log_fits_in_memory(case)
 
 
@@ -95,6 +98,22 @@ def _window_holds_stations(case: Case) -> Iterator[Problem]:
     window, count = case.reduction.window, len(case.station_positions)
     if window and not window[0] <= window[1] <= count:
         yield "reduction.window", f"is {list(window)}. Give a first and a last station number, from 1 to {count}"
+
+
+def _faults_name_channels(case: Case) -> Iterator[Problem]:
+    for key in ("dead", "drift"):
+        for name in getattr(case.instruments, key):
+            if name not in (channels := all_channels(case)):
+                nearest = difflib.get_close_matches(name, channels, n=1, cutoff=0)[0]
+                yield f"instruments.{key}", f'"{name}" is not one of this rig\'s channels. Did you mean "{nearest}"?'
+
+
+def _tolerances_are_small(case: Case) -> Iterator[Problem]:
+    tube = case.tube
+    for key, whole in (("inner_diameter", tube.inner_diameter), ("length", tube.length), ("position", tube.length)):
+        if (size := getattr(case.instruments.tolerances, key).size(whole)) > whole / 5:
+            mend = 'Give a smaller one, with its unit, such as "0.02 mm"'
+            yield f"instruments.tolerances.{key}", f"{size:g} m is over a fifth of the tube's {whole:g} m. {mend}"
 
 
 def _log_fits_in_memory(case: Case) -> Iterator[Problem]:

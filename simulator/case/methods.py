@@ -10,7 +10,7 @@ from simulator.case.sensors import MAX_STATIONS
 
 LEVELS = ("auto", "1d", "2d", "2d-fipy", "3d")
 EXCHANGER_PROCEDURES = ("lmtd", "wilson-plot", "overall")
-PROCEDURES = ("linear-bulk", "station-average", "electrical", *EXCHANGER_PROCEDURES)
+PROCEDURES = ("linear-bulk", "station-average", "electrical", "corrected", *EXCHANGER_PROCEDURES)
 MAX_REFINEMENT = 4
 
 

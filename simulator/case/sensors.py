@@ -1,13 +1,15 @@
 """Where the sensors are, and how good."""
 
 from itertools import pairwise
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Annotated, Self
 
-from pydantic import AfterValidator, BeforeValidator, PlainValidator, StrictBool, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, StrictBool, StrictStr, model_validator
 
 from simulator.case import units
 from simulator.case.fields import KeyProblem, Position, Table, quantity, several, whole_number
-from simulator.case.units import Kind, to_si
+from simulator.case.sensor_errors import Calibration, Error, Sensor, Tolerances, sensor
+from simulator.case.sensor_map import KINDS, sensor_of
+from simulator.case.units import to_si
 
 MAX_STATIONS = 2000
 MAX_ANGLES = 36
@@ -59,56 +61,43 @@ class PressureTaps(Table):
         return self
 
 
-class Error(NamedTuple):
-    """The size of a sensor's error: in the reading's unit, plus a share of the reading."""
-
-    absolute: float = 0.0
-    share: float = 0.0
-
-
-class Sensor(NamedTuple):
-    """`fixed_error` is a 95 % bound; `noise` is the standard deviation of one sample."""
-
-    fixed_error: Error
-    noise: Error
-
-
-class _SensorKeys(Table):
-    fixed_error: Any = None
-    noise: Any = None
-
-
-def _sensor(kind: Kind, typical: Sensor) -> PlainValidator:
-    def read_error(key: str, value: object) -> Error:
-        is_share = isinstance(value, str) and value.strip().endswith("%")
-        try:
-            size = to_si(value, units.NUMBER if is_share else kind)
-        except ValueError as error:
-            raise KeyProblem(key, f'{error}, or a share of the reading, such as "0.2 %"') from None
-        if size < 0:
-            raise KeyProblem(key, "is negative. Give the error's size, or 0")
-        return Error(share=size) if is_share else Error(absolute=size)
-
-    def read(table: object) -> Sensor:
-        given = _SensorKeys.model_validate(table).model_dump(exclude_none=True)
-        return typical._replace(**{key: read_error(key, value) for key, value in given.items()})
-
-    return PlainValidator(read)
-
-
 _THERMOCOUPLE = Sensor(Error(0.1), Error(0.02))
 _PROBE = Sensor(Error(0.05), Error(0.005))
 _METER = Sensor(Error(share=0.002), Error(share=0.0005))
 _TRANSDUCER = Sensor(Error(share=0.01), Error(share=0.005))
 
 
+def _sensor(name: str, typical: Sensor) -> PlainValidator:
+    return sensor(KINDS[name], typical)
+
+
+def _drifts(table: object) -> dict[str, float]:
+    if not isinstance(table, dict):
+        raise ValueError('must be a table of channels and their drift in an hour, such as { T_out = "0.1 K" }')
+    drifts = {}
+    for channel, value in table.items():
+        try:
+            # A name that is no channel is refused once the whole case is known.
+            drifts[channel] = to_si(value, KINDS[kind]) if (kind := sensor_of(channel)) else 0.0
+        except ValueError as error:
+            raise KeyProblem(channel, str(error)) from None
+    return drifts
+
+
 class Instruments(Table):
     ideal: StrictBool = False
     samples: Annotated[int, whole_number(1, MAX_SAMPLES)] = 20
-    thermocouple: Annotated[Sensor, _sensor(units.TEMPERATURE_STEP, _THERMOCOUPLE)] = _THERMOCOUPLE
-    probe: Annotated[Sensor, _sensor(units.TEMPERATURE_STEP, _PROBE)] = _PROBE
-    flow_meter: Annotated[Sensor, _sensor(units.MASS_FLOW, _METER)] = _METER
-    annulus_flow_meter: Annotated[Sensor, _sensor(units.MASS_FLOW, _METER)] = _METER
-    pressure: Annotated[Sensor, _sensor(units.PRESSURE, _TRANSDUCER)] = _TRANSDUCER
-    voltage: Annotated[Sensor, _sensor(units.VOLTAGE, _METER)] = _METER
-    current: Annotated[Sensor, _sensor(units.CURRENT, _METER)] = _METER
+    rate: Annotated[float, quantity(units.FREQUENCY, 1e-4, 1e6)] = 10.0
+    pause: Annotated[float, quantity(units.TIME, 0, 1e7)] = 1800.0
+    fluctuation: Annotated[float, quantity(units.NUMBER, 0, 0.5, slip=(0.5, "%", "percent"))] = 0.05
+    thermocouple: Annotated[Sensor, _sensor("thermocouple", _THERMOCOUPLE)] = _THERMOCOUPLE
+    probe: Annotated[Sensor, _sensor("probe", _PROBE)] = _PROBE
+    flow_meter: Annotated[Sensor, _sensor("flow_meter", _METER)] = _METER
+    annulus_flow_meter: Annotated[Sensor, _sensor("annulus_flow_meter", _METER)] = _METER
+    pressure: Annotated[Sensor, _sensor("pressure", _TRANSDUCER)] = _TRANSDUCER
+    voltage: Annotated[Sensor, _sensor("voltage", _METER)] = _METER
+    current: Annotated[Sensor, _sensor("current", _METER)] = _METER
+    calibration: Calibration = Calibration()
+    tolerances: Tolerances = Tolerances()
+    dead: Annotated[tuple[StrictStr, ...], several(0, MAX_STATIONS)] = ()
+    drift: Annotated[dict[str, float], PlainValidator(_drifts)] = Field(default_factory=dict)

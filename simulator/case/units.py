@@ -59,6 +59,8 @@ VISCOSITY = Kind("a dynamic viscosity", "Pa*s", '"1 mPa s"', {"Pa s": 1, "mPa s"
 PER_KELVIN = Kind("a change per kelvin", "1/K", '"1e-3 1/K"', _each(1, "1/K", "/K", "1/°C", "/°C"))
 RESISTIVITY = Kind("a resistivity", "ohm*m", '"74e-8 ohm m"', {"ohm m": 1})
 RESISTANCE_PER_LENGTH = Kind("a resistance per length", "ohm/m", '"3.61 ohm/m"', {"ohm/m": 1})
+FREQUENCY = Kind("a frequency", "Hz", '"10 Hz"', {"Hz": 1})
+TIME = Kind("a time", "s", '"30 min"', {"s": 1, "min": 60, "h": 3600})
 ACCELERATION = Kind("an acceleration", "m/s^2", "9.81", {"m/s^2": 1})
 
 _NUMBER_THEN_UNIT = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)

@@ -5,16 +5,38 @@ from collections.abc import Iterator
 import numpy as np
 
 from simulator.arrays import Array
+from simulator.case.schema import Case
+from simulator.case.sensor_map import KINDS, sensor_of
 from simulator.notices import Notice, named
+from simulator.reduction.averaging import Averages
 from simulator.reduction.common import Outcome
 from simulator.reduction.measured import Measured
 from simulator.reduction.rig import Rig
 
-# Wall minus bulk must be this many times the thermocouples' fixed error.
-_RESOLVING_POWER = 3
+_RESOLVED = 1 / 3
+# A saturated meter's samples sit at its top, but noise brings a few below it.
+_SATURATED = (0.995, 1 + 1e-6)
 
 
-def reduction_notices(measured: Measured, rig: Rig, outcome: Outcome, seeks_h: bool) -> Iterator[Notice]:
+def without_saturated(averages: Averages, case: Case) -> tuple[Averages, list[Notice]]:
+    """A channel that reads the top of its largest range says only that the truth is at least that."""
+    sensors = {key: getattr(case.instruments, key) for key in KINDS}
+    if case.instruments.ideal or not any(sensor.ranges for sensor in sensors.values()):
+        return averages, []
+    tops = np.array([max(sensors[str(sensor_of(name))].ranges, default=np.inf) for name in averages.names])
+    shares = np.abs(averages.means) / tops
+    is_saturated, notices = (_SATURATED[0] <= shares) & (shares <= _SATURATED[1]), []
+    for row in np.flatnonzero(is_saturated.any(axis=1)):
+        names = [averages.names[column] for column in np.flatnonzero(is_saturated[row])]
+        mend = f"Add a larger one to instruments.{sensor_of(names[0])}.ranges."
+        message = f"{', '.join(names[:8])} read the top of the largest range, and cannot be used. {mend}"
+        notices.append(Notice(int(averages.runs[row]), "saturated", message))
+    return averages._replace(means=np.where(is_saturated, np.nan, averages.means)), notices
+
+
+def reduction_notices(
+    measured: Measured, rig: Rig, outcome: Outcome, uncertainty: Outcome | None, seeks_h: bool
+) -> Iterator[Notice]:
     runs, local, fluid = measured.run[:, 0], outcome.stations, rig.case.fluid.properties
 
     def at_stations(mask: Array, code: str, message: str) -> Iterator[Notice]:
@@ -36,25 +58,29 @@ def reduction_notices(measured: Measured, rig: Rig, outcome: Outcome, seeks_h: b
         f"the wall reads {'on the wrong side of' if rig.shell else 'no warmer than'} the bulk, or not at all, at {{}}. "
         "The reduced Nu there is left empty.",
     )
-    if not rig.case.instruments.ideal:
-        error = rig.case.instruments.thermocouple.fixed_error
-        least = _RESOLVING_POWER * (error.absolute + error.share * np.abs(measured.T_wall))
+    if uncertainty:
         yield from at_stations(
-            rig.is_heated & (np.abs(local["T_wall_inner"] - local["T_bulk"]) < least),
+            uncertainty.stations["h"] > _RESOLVED * local["h"],
             "unresolved",
-            f"wall minus bulk is under {_RESOLVING_POWER} times the thermocouples' fixed error at {{}}, "
-            "so Nu there is unreliable. Raise the heating, or calibrate more finely.",
+            f"h is uncertain by over {100 * _RESOLVED:.0f} % at {{}}, so Nu there is unreliable and its first-order "
+            "error bar is too short on the high side. Raise the heating, or calibrate more finely.",
         )
     yield from at_stations(
         (local["T_bulk"] < fluid.T_min) | (local["T_bulk"] > fluid.T_max),
         "properties-out-of-range",
         f"the bulk temperature at {{}} is outside {fluid.T_min:.4g} to {fluid.T_max:.4g} °C, where properties hold.",
     )
+    for run in runs[np.flatnonzero(outcome.doubtful)]:
+        mend = "Check the thermocouples and [ends], or add stations."
+        message = (
+            f"no smooth h fits the wall's readings, so its axial conduction is poorly corrected, or not at all. {mend}"
+        )
+        yield Notice(int(run), "poor-wall-fit", message)
     if measured.dp.size:
         for run in runs[~(measured.dp > 0).all(axis=1)]:
             yield Notice(int(run), "no-reduced-f", "a pressure drop is missing or not positive. Its f is left empty.")
     for run in runs[np.isnan(measured.mass_flow[:, 0])]:
-        yield Notice(int(run), "no-flow", "the flow meter shows no forward flow, so nothing is reduced.")
+        yield Notice(int(run), "no-flow", "the flow meter gives no usable forward flow, so nothing is reduced.")
 
 
 def _exchanger_notices(measured: Measured, outcome: Outcome, seeks_h: bool) -> Iterator[Notice]:

@@ -13,10 +13,11 @@ Columns = dict[str, Array]
 
 
 class Outcome(NamedTuple):
-    """What a procedure gives: columns of [run, station], and columns of [run, 1]."""
+    """What a procedure gives: columns of [run, station] and of [run, 1]. `doubtful` marks a poor fit, by run."""
 
     stations: Columns
     runs: Columns
+    doubtful: Array = np.zeros(0, dtype=bool)
 
 
 def linear_bulk_temperature(measured: Measured, rig: Rig, x: Real) -> Array:
@@ -26,7 +27,7 @@ def linear_bulk_temperature(measured: Measured, rig: Rig, x: Real) -> Array:
 
 def heat_to_fluid(measured: Measured, rig: Rig) -> Array:
     """Eq. 5."""
-    specific_heat = rig.case.fluid.properties.at((measured.T_in + measured.T_out) / 2).specific_heat
+    specific_heat = rig.fluid_at((measured.T_in + measured.T_out) / 2).specific_heat
     return measured.mass_flow * specific_heat * (measured.T_out - measured.T_in)
 
 
@@ -58,18 +59,29 @@ def running_integral(values: Array, rig: Rig) -> Array:
 
     Only heated stations with a reading count. The nearest one's value is held out to each end.
     """
-    filled = np.full((len(values), len(rig.x) + 2), np.nan)
-    x = np.concatenate([[rig.start], np.clip(rig.x, rig.start, rig.end), [rig.end]])
-    for row, known in enumerate(np.isfinite(values) & rig.is_heated):
-        if known.any():
-            filled[row] = np.interp(x, rig.x[known], values[row, known])
-    return np.cumsum((filled[:, :-1] + filled[:, 1:]) / 2 * np.diff(x), axis=1)
+    filled = fill_gaps(values, rig)
+    means = np.hstack([filled[:, :1], (filled[:, :-1] + filled[:, 1:]) / 2, filled[:, -1:]])
+    return np.cumsum(means * np.diff(rig.lengths_upstream, prepend=0), axis=1)
+
+
+def fill_gaps(values: Array, rig: Rig) -> Array:
+    """Stations that are unheated or have no reading take the line between their neighbours, or the nearest value."""
+    known = np.isfinite(values) & rig.is_heated
+    if known.all():
+        return values
+    index, x = np.arange(values.shape[1]), rig.nominal_x
+    before = np.maximum.accumulate(np.where(known, index, -1), axis=1)
+    after = np.minimum.accumulate(np.where(known, index, len(index))[:, ::-1], axis=1)[:, ::-1]
+    before, after = np.where(before < 0, after, before), np.where(after == len(index), before, after)
+    before, after = before % len(index), after % len(index)
+    low, high = (np.take_along_axis(np.where(known, values, np.nan), side, axis=1) for side in (before, after))
+    return low + (high - low) * (x - x[before]) / np.where(after > before, x[after] - x[before], np.inf)
 
 
 def length_average(measured: Measured, rig: Rig, local: Columns, T_bulk: Array, Q: Array) -> Columns:
     """Eqs. 3 and 12 over the heated length: h from the mean flux and the mean wall-minus-bulk difference."""
     excess = running_integral(local["T_wall_inner"] - local["T_bulk"], rig)[:, -1:] / rig.heated_length
-    return rig.groups(measured.mass_flow, rig.case.tube.length, T_bulk, Q / rig.heated_area, excess)
+    return rig.groups(measured.mass_flow, rig.length, T_bulk, Q / rig.heated_area, excess)
 
 
 def friction_columns(measured: Measured, rig: Rig, T_mean: Array | None) -> Columns:
@@ -77,17 +89,18 @@ def friction_columns(measured: Measured, rig: Rig, T_mean: Array | None) -> Colu
 
     The density is at `T_mean` where the procedure has one, and otherwise midway between the taps.
     """
-    taps, diameter = np.array(rig.case.pressure_taps.positions), rig.case.tube.inner_diameter
+    taps, diameter = rig.taps, rig.diameter
     if not taps.size:
         return {"f": np.full_like(measured.mass_flow, np.nan)}
 
     def darcy(dp: Array, upstream: Array, downstream: Array) -> Array:
         T = linear_bulk_temperature(measured, rig, (upstream + downstream) / 2)
-        density = rig.case.fluid.properties.at(T if T_mean is None else np.where(np.isnan(T_mean), T, T_mean)).density
+        density = rig.fluid_at(T if T_mean is None else np.where(np.isnan(T_mean), T, T_mean)).density
         f = dp * diameter / ((downstream - upstream) * velocity_head(measured.mass_flow, diameter, density))
         return np.where(f > 0, f, np.nan)
 
-    columns = {"f": darcy(measured.dp.sum(axis=1, keepdims=True), taps[0], taps[-1])}
-    if len(taps) > 2:
-        columns |= {f"f_{n}": f[:, None] for n, f in enumerate(darcy(measured.dp, taps[:-1], taps[1:]).T, start=1)}
+    columns = {"f": darcy(measured.dp.sum(axis=1, keepdims=True), taps[:, :1], taps[:, -1:])}
+    if taps.shape[1] > 2:
+        parts = darcy(measured.dp, taps[:, :-1], taps[:, 1:])
+        columns |= {f"f_{n}": f[:, None] for n, f in enumerate(parts.T, start=1)}
     return columns

@@ -18,12 +18,12 @@ from simulator.reduction.rig import Rig
 
 def electrical(measured: Measured, rig: Rig) -> Outcome:
     """All the power is taken to reach the fluid. The outlet probe serves only the energy balance."""
-    lengths = rig.heated_length * rig.heated_share(np.append(rig.x, rig.end))
+    lengths = rig.lengths_upstream
     Q_upstream = _power_upstream(measured, rig, lengths)
     Q_electric = Q_upstream[:, -1:]
     T_fluid = _fluid_temperature(measured, rig, Q_upstream)
     # Eq. 6 is the mean flux from the start of heating to the station.
-    q = ratio(Q_upstream, rig.case.tube.perimeter * lengths, lengths > 0)
+    q = ratio(Q_upstream, np.pi * rig.diameter * lengths, lengths > 0)
     q = np.where(lengths > 0, q, q[:, -1:])
     # Eq. 4a is printed as Q/R, and must be Q·R.
     local = local_columns(measured, rig, T_fluid[:, :-1], q[:, :-1], Q_through_wall=Q_electric)
@@ -38,13 +38,14 @@ def _power_upstream(measured: Measured, rig: Rig, lengths: Array) -> Array:
         return power * lengths / rig.heated_length
     tube = rig.case.tube
     resistivity = np.asarray(tube.material.resistivity_at(measured.T_wall))
-    return measured.current**2 * running_integral(resistivity, rig) / tube.wall_area
+    area = np.pi / 4 * (tube.outer_diameter**2 - rig.diameter**2)
+    return measured.current**2 * running_integral(resistivity, rig) / area
 
 
 def _fluid_temperature(measured: Measured, rig: Rig, Q_upstream: Array) -> Array:
     """Eq. 5, with the specific heat iterated."""
     T = measured.T_in
     for _ in range(6):
-        specific_heat = rig.case.fluid.properties.at((measured.T_in + T) / 2).specific_heat
+        specific_heat = rig.fluid_at((measured.T_in + T) / 2).specific_heat
         T = measured.T_in + Q_upstream / (measured.mass_flow * specific_heat)
     return T

@@ -15,7 +15,7 @@ def lmtd(measured: Measured, rig: Rig) -> Outcome:
     # A station with no thermocouple in the annulus takes the profile between the terminal temperatures.
     T_annulus = np.where(np.isnan(measured.T_annulus), ends.T_annulus(rig.x), measured.T_annulus)
     excess = _length_mean(T_annulus - measured.T_wall, rig)
-    T_junction = _mean_annulus_temperature(measured, rig, T_annulus) - excess
+    T_junction = _mean_annulus_temperature(ends, rig, T_annulus) - excess
     # Eq. 4. The wall outside the junctions belongs to the tube, not to the annulus.
     outer_resistance = excess / ends.Q_fluid_or_nan - (ends.wall_resistance - rig.wall_resistance)
     T_inner = T_junction - ends.Q_fluid * rig.wall_resistance
@@ -27,10 +27,8 @@ def _length_mean(values: Array, rig: Rig) -> Array:
     return running_integral(values, rig)[:, -1:] / rig.heated_length
 
 
-def _mean_annulus_temperature(measured: Measured, rig: Rig, T_annulus: Array) -> Array:
+def _mean_annulus_temperature(ends: Terminals, rig: Rig, T_annulus: Array) -> Array:
     """By the trapezoidal rule, from one of its probes to the other."""
-    assert rig.shell is not None
-    probes = measured.T_annulus_in, measured.T_annulus_out
-    first, last = probes[::-1] if rig.shell.is_counterflow else probes
-    x = np.concatenate([[0], rig.x, [rig.end]])
-    return np.trapezoid(np.hstack([first, T_annulus, last]), x)[:, None] / rig.heated_length
+    first, last = ends.annulus_ends
+    T, steps = np.hstack([first, T_annulus, last]), np.diff(rig.lengths_upstream, prepend=0)
+    return ((T[:, :-1] + T[:, 1:]) / 2 * steps).sum(axis=1, keepdims=True) / rig.heated_length

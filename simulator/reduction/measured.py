@@ -1,6 +1,7 @@
 """A log's means, as the procedures take them."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,9 +18,16 @@ from simulator.case.channels import (
 from simulator.case.schema import Case
 from simulator.reduction.averaging import Averages
 
+# How large each order of the cosine series is expected to be, which settles what the angles cannot tell apart.
+_EXPECTED_ORDERS = np.array([1e2, 1, 0.3, 0.05, 0.01])
+_LEAST_SCATTER = 1e-3
+
 
 class Measured(NamedTuple):
-    """Columns of [run, 1], so that they broadcast against `T_wall[run, station]` and `dp[run, interval]`."""
+    """Columns of [run, 1], so that they broadcast against `T_wall[run, station]` and `dp[run, interval]`.
+
+    `T_cos` and `T_cos2` are the amplitudes of cos θ and cos 2θ round the wall, for a procedure that asks for them.
+    """
 
     run: Array
     mass_flow: Array
@@ -30,33 +38,89 @@ class Measured(NamedTuple):
     T_wall: Array
     T_top: Array
     T_bottom: Array
+    T_cos: Array
+    T_cos2: Array
     dp: Array
     annulus_mass_flow: Array
     T_annulus_in: Array
     T_annulus_out: Array
     T_annulus: Array
 
-    def rows(self, chosen: Array) -> "Measured":
+    def rows(self, chosen: Array | slice) -> "Measured":
         return Measured(*(values[chosen] for values in self))
 
 
-def gather(averages: Averages, case: Case) -> Measured:
-    stations, (runs, names, means, *_) = wall_channels(case), averages
-    position, padded = {name: i for i, name in enumerate(names)}, np.column_stack([means, np.full(len(runs), np.nan)])
+class Layout:
+    """How a log's channels make up each field of `Measured`.
 
-    def channels(wanted: Iterable[str]) -> Array:
-        return padded[:, [position.get(name, -1) for name in wanted]]
+    A station's `T_wall` is the plain mean of its working thermocouples, or with `fits_series` the mean of the cosine
+    series through them.
+    """
 
-    wall = channels(name for station in stations for name in station or [""])
-    firsts = np.cumsum([0, *(max(len(station), 1) for station in stations[:-1])])
-    working = np.add.reduceat(np.isfinite(wall), firsts, axis=1, dtype=int)
-    return Measured(
-        run=runs[:, None],
-        **{name: channels([name]) for name in (*TUBE_CHANNELS, *ANNULUS_CHANNELS)},
-        **{name: channels([name]) if name in position else np.zeros((len(runs), 1)) for name in SUPPLY_CHANNELS},
-        T_wall=np.add.reduceat(np.nan_to_num(wall), firsts, axis=1) / np.where(working, working, np.nan),
-        T_top=channels(f"T_wall_{number}_0" for number in range(1, len(stations) + 1)),
-        T_bottom=channels(f"T_wall_{number}_180" for number in range(1, len(stations) + 1)),
-        dp=channels(pressure_channels(case)),
-        T_annulus=channels(annulus_station_channels(case) or [""] * len(stations)),
-    )
+    def __init__(self, averages: Averages, case: Case, fits_series: bool) -> None:
+        stations, position = wall_channels(case), {name: i for i, name in enumerate(averages.names)}
+
+        def places(names: Iterable[str]) -> list[int]:
+            return [position.get(name, -1) for name in names]
+
+        numbers = range(1, len(stations) + 1)
+        self.averages, self._places = (
+            averages,
+            {
+                **{name: places([name]) for name in (*TUBE_CHANNELS, *SUPPLY_CHANNELS, *ANNULUS_CHANNELS)},
+                "T_wall": places(name for station in stations for name in station or [""]),
+                "T_top": places(f"T_wall_{number}_0" for number in numbers),
+                "T_bottom": places(f"T_wall_{number}_180" for number in numbers),
+                "dp": places(pressure_channels(case)),
+                "T_annulus": places(annulus_station_channels(case) or [""] * len(stations)),
+            },
+        )
+        sizes = [max(len(station), 1) for station in stations]
+        self._firsts = np.cumsum([0, *sizes[:-1]])
+        working = np.isfinite(self.channels("T_wall", averages.means))
+        counts = np.add.reduceat(working, self._firsts, axis=1, dtype=int)
+        self._is_blank = counts == 0
+        self._weights = (working / np.repeat(np.maximum(counts, 1), sizes, axis=1))[None]
+        if fits_series:
+            self._weights = np.zeros((3, *working.shape))
+            for first, station in zip(self._firsts, stations, strict=True):
+                angles = np.array(list(station.values()))
+                for row, mask in enumerate(working[:, first : first + len(angles)]):
+                    self._weights[:, row, first + np.flatnonzero(mask)] = _series_weights(tuple(angles[mask]))
+
+    def has(self, field: str) -> bool:
+        return max(self._places[field], default=-1) >= 0
+
+    def channels(self, field: str, values: Array) -> Array:
+        """The field's own columns of `values[run, channel]`. One that the log lacks is NaN."""
+        places = self._places[field]
+        return np.where(np.less(places, 0), np.nan, values[:, places])
+
+    def combine(self, field: str, values: Array, *, in_quadrature: bool = False, order: int = 0) -> Array:
+        """From the field's channels to the field: errors that they share add up, and their own add in quadrature."""
+        if field != "T_wall":
+            return values
+        weighted = np.where(self._weights[order] != 0, values, 0) * self._weights[order]
+        total = np.add.reduceat(weighted**2 if in_quadrature else weighted, self._firsts, axis=1)
+        return np.where(self._is_blank, np.nan, np.sqrt(total) if in_quadrature else total)
+
+    def gather(self) -> Measured:
+        fields = {name: self.channels(name, self.averages.means) for name in self._places}
+        fields |= {name: np.zeros_like(fields[name]) for name in SUPPLY_CHANNELS if not self.has(name)}
+        for name in ("mass_flow", "annulus_mass_flow"):
+            fields[name] = np.where(fields[name] > 0, fields[name], np.nan)
+        wall = fields["T_wall"]
+        for order, name in enumerate(("T_wall", "T_cos", "T_cos2")):
+            fields[name] = self.combine("T_wall", wall, order=order) if order < len(self._weights) else wall[:, :0]
+        return Measured(run=self.averages.runs[:, None], **fields)
+
+
+@lru_cache(maxsize=256)
+def _series_weights(angles: tuple[float, ...]) -> Array:
+    """From readings at these angles to the first three orders. The two sides of a level tube are alike."""
+    if not angles:
+        return np.zeros((3, 0))
+    orders = np.arange(len(_EXPECTED_ORDERS))
+    design = np.cos(np.outer(np.radians(angles), orders))
+    prior = np.diag(_LEAST_SCATTER / _EXPECTED_ORDERS * (orders > 0))
+    return np.linalg.pinv(np.vstack([design, prior]))[:3, : len(angles)]

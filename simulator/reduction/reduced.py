@@ -1,7 +1,7 @@
 """One call that reduces a log, and what it returns."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -10,28 +10,18 @@ from simulator.arrays import Array
 from simulator.case.consistency import procedure_problem
 from simulator.case.fields import pick
 from simulator.case.schema import Case
+from simulator.case.stated import toleranced
+from simulator.columns import header
 from simulator.errors import InputError
 from simulator.notices import Notice, announce
-from simulator.reduction.averaging import average_by_run
-from simulator.reduction.checks import reduction_notices
-from simulator.reduction.common import Columns, Outcome, friction_columns, h_ratio_column
-from simulator.reduction.electrical import electrical
-from simulator.reduction.linear_bulk import linear_bulk
-from simulator.reduction.lmtd import lmtd
-from simulator.reduction.measured import Measured, gather
-from simulator.reduction.overall import overall
+from simulator.reduction.averaging import Averages, average_by_run
+from simulator.reduction.checks import reduction_notices, without_saturated
+from simulator.reduction.common import Columns, h_ratio_column
+from simulator.reduction.measured import Layout
+from simulator.reduction.procedures import PROCEDURES, Reduction
+from simulator.reduction.propagation import first_order
 from simulator.reduction.rig import Rig, Shell
-from simulator.reduction.station_average import station_average
-from simulator.reduction.wilson_plot import wilson_plot
-
-PROCEDURES: dict[str, Callable[[Measured, Rig], Outcome]] = {
-    "linear-bulk": linear_bulk,
-    "station-average": station_average,
-    "electrical": electrical,
-    "lmtd": lmtd,
-    "wilson-plot": wilson_plot,
-    "overall": overall,
-}
+from simulator.reduction.sources import sources_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +33,7 @@ class Reduced:
     stations: pd.DataFrame
     runs: pd.DataFrame
     warnings: tuple[Notice, ...]
+    parts: tuple[Reduction, ...] = field(default=(), repr=False)
 
 
 def reduce(readings: pd.DataFrame, case: Case, procedure: str | None = None) -> Reduced:
@@ -55,32 +46,59 @@ def reduce(readings: pd.DataFrame, case: Case, procedure: str | None = None) -> 
     return reduced
 
 
-def reduce_quietly(readings: pd.DataFrame, case: Case, procedure: str | None = None) -> Reduced:
+def reduce_quietly(
+    readings: pd.DataFrame, case: Case, procedure: str | None = None, *, uncertainty: bool = True
+) -> Reduced:
     try:
         name = pick(procedure or case.procedure, PROCEDURES)
     except ValueError as error:
         raise InputError(f"procedure: {error}") from None
     if problem := procedure_problem(case, name):
         raise InputError(f"procedure: {problem}")
-    needs_wall = bool(case.heatings or case.annuli) and name not in ("wilson-plot", "overall")
-    averages, notices = average_by_run(readings, case, needs_wall)
-    measured = gather(averages, case)
-    flows = {name: getattr(measured, name) for name in ("mass_flow", "annulus_mass_flow")}
-    measured = measured._replace(**{name: np.where(flow > 0, flow, np.nan) for name, flow in flows.items()})
+    method = PROCEDURES[name]
+    averages, notices = average_by_run(readings, case, bool(case.heatings or case.annuli) and method.needs_wall)
+    averages, saturated = without_saturated(averages, case)
+    parts = _reductions(averages, _stated(readings, case), case, name, uncertainty)
     stations, runs = [], []
-    for rig, rows in _rigs(case, measured.run[:, 0]):
-        part = measured.rows(rows)
-        outcome = PROCEDURES[name](part, rig)
-        notices += reduction_notices(part, rig, outcome, seeks_h=name != "overall")
-        numbers = np.arange(1, len(rig.x) + 1)
-        stations.append(
-            {"run": part.run, "station": numbers, "x": rig.x, **outcome.stations, **h_ratio_column(part, outcome)}
-        )
-        terminals = {"run": part.run, "mass_flow": part.mass_flow, "T_in": part.T_in, "T_out": part.T_out}
-        runs.append(terminals | outcome.runs | friction_columns(part, rig, outcome.runs.get("T_bulk")))
+    for part in parts:
+        outcome, run, x = part.outcome(), part.measured.run, part.rig.nominal_x
+        U = first_order(part, outcome) if uncertainty else None
+        notices += reduction_notices(part.measured, part.rig, outcome, U, method.gives_h)
+        keys = {"run": run, "station": np.arange(1, len(x) + 1), "x": x}
+        stations.append(keys | outcome.stations | h_ratio_column(part.measured, outcome) | _as_U(U and U.stations))
+        runs.append({"run": run} | outcome.runs | _as_U(U and U.runs))
     is_synthetic = "synthetic" in readings and bool(readings["synthetic"].any())
-    ordered = tuple(sorted(notices, key=lambda notice: notice.run))
-    return Reduced(case, name, _table(stations, is_synthetic), _table(runs, is_synthetic), ordered)
+    ordered = tuple(sorted(saturated + notices, key=lambda notice: notice.run))
+    return Reduced(case, name, _table(stations, is_synthetic), _table(runs, is_synthetic), ordered, parts)
+
+
+def _as_U(columns: Columns | None) -> Columns:
+    return {f"U_{name}": values for name, values in (columns or {}).items()}
+
+
+def _reductions(
+    averages: Averages, stated: dict[str, Array], case: Case, name: str, with_sources: bool
+) -> tuple[Reduction, ...]:
+    layout = Layout(averages, case, PROCEDURES[name].fits_series)
+    measured, sources = layout.gather(), tuple(sources_of(layout, case)) if with_sources else ()
+    by_run = {key: np.tile(values, (len(averages.runs), 1)) for key, values in stated.items()}
+    return tuple(
+        Reduction(PROCEDURES[name], measured, replace(rig, stated=by_run), sources).rows(rows)
+        for rig, rows in _rigs(case, averages.runs)
+    )
+
+
+def _stated(readings: pd.DataFrame, case: Case) -> dict[str, Array]:
+    """The log's own value of each dimension and property that has a tolerance, or else the case's."""
+    stated = {}
+    for each in toleranced(case):
+        stated[each.name] = values = each.nominal.astype(float)
+        for index, column in enumerate(each.columns):
+            if found := next((name for name in (column, header(column)) if name in readings), None):
+                values[index] = pd.to_numeric(readings[found].iloc[0], errors="coerce")
+                if not np.isfinite(values[index]):
+                    raise InputError(f"readings: {found} is not a number in row 1. Give one, or remove the column")
+    return stated
 
 
 def _rigs(case: Case, runs: Array) -> Iterator[tuple[Rig, Array]]:
@@ -104,8 +122,11 @@ def _rigs(case: Case, runs: Array) -> Iterator[tuple[Rig, Array]]:
 
 
 def _table(parts: list[Columns], is_synthetic: bool) -> pd.DataFrame:
-    spread = [np.broadcast_arrays(*part.values()) for part in parts]
-    columns = {name: np.concatenate([part[i].ravel() for part in spread]) for i, name in enumerate(parts[0])}
-    order = np.argsort(columns["run"], kind="stable")
-    columns["synthetic"] = np.full(len(order), int(is_synthetic))
-    return pd.DataFrame({name: values[order] for name, values in columns.items()})
+    columns = {}
+    for name in dict.fromkeys(name for part in parts for name in part):
+        blocks = [part.get(name, np.nan) + np.zeros_like(part["run"] + part.get("station", 0)) for part in parts]
+        columns[name] = np.concatenate(blocks).ravel()
+    if len(parts) > 1:
+        order = np.argsort(columns["run"], kind="stable")
+        columns = {name: values[order] for name, values in columns.items()}
+    return pd.DataFrame(columns | {"synthetic": np.full(len(columns["run"]), int(is_synthetic))}, copy=False)

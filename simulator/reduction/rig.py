@@ -1,16 +1,17 @@
 """What an experimenter knows of the rig without running it."""
 
-import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from simulator.arrays import Array, Real
-from simulator.case.hardware import FluidChoice
+from simulator.case.hardware import FLUID_CONSTANTS, FluidChoice
 from simulator.case.schema import Case
 from simulator.dimensionless import groups, ratio
+from simulator.properties.fluid import State
 
 
 class Shell(NamedTuple):
@@ -21,59 +22,100 @@ class Shell(NamedTuple):
     fluid: FluidChoice
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Rig:
-    """`method` is how the tube is heated or cooled, from `start` to `end`, or None if it is not."""
+    """`method` is how the tube is heated or cooled, from `start` to `end`, or None if it is not.
+
+    `stated` holds, row by row, the dimensions and properties that have a tolerance. To propagate errors the rows are
+    `draws` copies of the runs, of which the first is the log itself.
+    """
 
     case: Case
     method: str | None
     start: float
     end: float
     shell: Shell | None = None
+    stated: Mapping[str, Array] = field(default_factory=dict)
+    draws: int = 1
 
     @cached_property
-    def x(self) -> Array:
+    def nominal_x(self) -> Array:
         return self.case.station_positions
+
+    @property
+    def x(self) -> Array:
+        return self.stated.get("x", self.nominal_x)
+
+    @property
+    def taps(self) -> Array:
+        return self.stated.get("tap", np.array([self.case.pressure_taps.positions]))
+
+    @property
+    def diameter(self) -> Real:
+        return self.stated.get("inner_diameter", self.case.tube.inner_diameter)
+
+    @property
+    def length(self) -> Real:
+        return self.stated.get("length", self.case.tube.length)
+
+    @property
+    def wall_conductivity(self) -> Real:
+        return self.case.tube.material.conductivity * self.stated.get("wall_conductivity", 1.0)
+
+    def fluid_at(self, T: Real, choice: FluidChoice | None = None) -> State:
+        state = (choice or self.case.fluid).properties.at(T)
+        changed = {name: getattr(state, name) * self.stated[name] for name in FLUID_CONSTANTS if name in self.stated}
+        return state._replace(**changed)
 
     @cached_property
     def is_heated(self) -> Array:
         """By station."""
-        return (self.start <= self.x) & (self.x <= self.end) & (self.method is not None)
+        return (self.start <= self.nominal_x) & (self.nominal_x <= self.end) & (self.method is not None)
 
     @cached_property
     def in_window(self) -> Array:
-        first, last = self.case.reduction.window or (1, len(self.x))
-        numbers = np.arange(1, len(self.x) + 1)
+        first, last = self.case.reduction.window or (1, len(self.nominal_x))
+        numbers = np.arange(1, len(self.nominal_x) + 1)
         return self.is_heated & (first <= numbers) & (numbers <= last)
 
     @property
-    def heated_length(self) -> float:
-        return self.end - self.start
+    def heated_length(self) -> Real:
+        return self.end - self.start + (self.length - self.case.tube.length)
 
     @property
-    def heated_area(self) -> float:
-        return self.case.tube.perimeter * self.heated_length
+    def heated_area(self) -> Real:
+        return np.pi * self.diameter * self.heated_length
 
     @property
-    def wall_resistance(self) -> float:
-        """From the thermocouples to the inner surface, in K/W: ln(D_o/D) / (2π k L)."""
-        tube = self.case.tube
-        junction = tube.outer_diameter - 2 * self.case.stations.depth
-        return math.log(junction / tube.inner_diameter) / (
-            2 * math.pi * tube.material.conductivity * self.heated_length
-        )
+    def junction_diameter(self) -> float:
+        return self.case.tube.outer_diameter - 2 * self.case.stations.depth
+
+    def resistance_from(self, diameter: float) -> Array:
+        """Of the wall within this diameter, in K/W: ln(D_o/D) / (2π k L)."""
+        return np.log(diameter / self.diameter) / (2 * np.pi * self.wall_conductivity * self.heated_length)
+
+    @property
+    def wall_resistance(self) -> Array:
+        """From the thermocouples to the inner surface."""
+        return self.resistance_from(self.junction_diameter)
 
     def heated_share(self, x: Real) -> Array:
         """The share of the heated length that lies upstream of `x`."""
         return np.minimum(np.maximum(np.subtract(x, self.start) / self.heated_length, 0), 1)
 
+    @cached_property
+    def lengths_upstream(self) -> Array:
+        """The heated length before each station, and then the whole of it."""
+        shares = np.atleast_2d(self.heated_share(self.x))
+        return self.heated_length * np.hstack([shares, np.ones((len(shares), 1))])
+
     def groups(self, mass_flow: Array, x: Real, T_bulk: Array, q: Array, excess: Array) -> dict[str, Array]:
         """h is left empty where the wall's excess over the bulk and the heat flux disagree in sign."""
         return groups(
             mass_flow=mass_flow,
-            diameter=self.case.tube.inner_diameter,
+            diameter=self.diameter,
             x=x,
-            fluid=self.case.fluid.properties.at(T_bulk),
+            fluid=self.fluid_at(T_bulk),
             h=ratio(q, excess, q * excess > 0),
             wall_minus_bulk=excess,
             gravity=self.case.model.gravity,

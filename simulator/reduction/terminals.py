@@ -8,6 +8,8 @@ from simulator.reduction.common import Outcome, heat_to_fluid
 from simulator.reduction.measured import Measured
 from simulator.reduction.rig import Rig
 
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+
 
 class Terminals:
     """Heat rates are what each stream gains, and differences are the annulus's temperature less the tube's."""
@@ -16,13 +18,13 @@ class Terminals:
         assert rig.shell is not None
         self._measured, self._rig = measured, rig
         probes = measured.T_annulus_in, measured.T_annulus_out
-        self._annulus_ends = probes[::-1] if rig.shell.is_counterflow else probes
-        self.annulus_fluid = rig.shell.fluid.properties.at((probes[0] + probes[1]) / 2)
+        self.annulus_ends = probes[::-1] if rig.shell.is_counterflow else probes
+        self.annulus_fluid = rig.fluid_at((probes[0] + probes[1]) / 2, rig.shell.fluid)
         self.Q_fluid = heat_to_fluid(measured, rig)
         self.Q_annulus = measured.annulus_mass_flow * self.annulus_fluid.specific_heat * (probes[1] - probes[0])
-        self.wall_resistance = rig.case.tube.wall_resistance / rig.heated_length
+        self.wall_resistance = rig.resistance_from(rig.case.tube.outer_diameter)
 
-        first, last = self._annulus_ends[0] - measured.T_in, self._annulus_ends[1] - measured.T_out
+        first, last = self.annulus_ends[0] - measured.T_in, self.annulus_ends[1] - measured.T_out
         is_possible = (first * last > 0) & (first * self.Q_fluid > 0)
         self._decay = np.log(ratio(first, last, is_possible))
         # With equal differences the log-mean is 0/0, and its limit is either of them.
@@ -39,11 +41,11 @@ class Terminals:
         return self._measured.T_in + (self._measured.T_out - self._measured.T_in) * self._share(x)
 
     def T_annulus(self, x: Real) -> Array:
-        return self._annulus_ends[0] + (self._annulus_ends[1] - self._annulus_ends[0]) * self._share(x)
+        return self.annulus_ends[0] + (self.annulus_ends[1] - self.annulus_ends[0]) * self._share(x)
 
     @property
     def mean_T_bulk(self) -> Array:
-        return self.T_bulk(self._rig.heated_length * (np.arange(200) + 0.5) / 200).mean(axis=1, keepdims=True)
+        return self.T_bulk(self._rig.heated_length * (1 + _NODES) / 2) @ _WEIGHTS[:, None] / 2
 
     def flux(self, x: Real) -> Array:
         shape = -self._decay * np.exp(-self._decay * x / self._rig.heated_length) / np.expm1(-self._decay)
@@ -59,13 +61,13 @@ class Terminals:
         measured, rig, tube = self._measured, self._rig, self._rig.case.tube
         excess = self.Q_fluid * self.inner_resistance(outer_resistance)
         # Eq. 6 is printed as Q/α, and must be Q/(α A).
-        mean = rig.groups(measured.mass_flow, tube.length, T_inner - excess, self.Q_fluid / rig.heated_area, excess)
+        mean = rig.groups(measured.mass_flow, rig.length, T_inner - excess, self.Q_fluid / rig.heated_area, excess)
         # Where Nu is lost, Re and Pr are still known well enough from the terminal temperatures.
-        plain = rig.groups(measured.mass_flow, tube.length, (measured.T_in + measured.T_out) / 2, excess, excess)
+        plain = rig.groups(measured.mass_flow, rig.length, (measured.T_in + measured.T_out) / 2, excess, excess)
         mean |= {name: np.where(np.isnan(mean[name]), plain[name], mean[name]) for name in ("Re", "Pr", "Gz")}
         T_bulk, q = self.T_bulk(rig.x), self.flux(rig.x)
         local = rig.groups(measured.mass_flow, rig.x, T_bulk, q, local_wall - T_bulk)
-        outer_area = np.pi * tube.outer_diameter * tube.length
+        outer_area = np.pi * tube.outer_diameter * rig.length
         return Outcome(
             {"T_bulk": T_bulk, "T_wall_inner": local_wall, "q_inner": q, **local},
             {

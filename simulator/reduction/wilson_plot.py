@@ -5,7 +5,7 @@ import numpy as np
 from simulator.arrays import Array
 from simulator.correlations.annulus import annulus_nusselt
 from simulator.correlations.turbulent import gnielinski
-from simulator.dimensionless import reynolds
+from simulator.dimensionless import ratio, reynolds
 from simulator.errors import InputError
 from simulator.reduction.common import Outcome
 from simulator.reduction.measured import Measured
@@ -25,26 +25,28 @@ def wilson_plot(measured: Measured, rig: Rig) -> Outcome:
     assert rig.shell is not None
     ends, tube, shell = Terminals(measured, rig), rig.case.tube, rig.shell.diameter
     T_bulk = ends.mean_T_bulk
-    inner, outer = rig.case.fluid.properties.at(T_bulk), ends.annulus_fluid
-    Re = reynolds(measured.mass_flow, tube.inner_diameter, inner)
+    inner, outer = rig.fluid_at(T_bulk), ends.annulus_fluid
+    Re = reynolds(measured.mass_flow, rig.diameter, inner)
     Nu = gnielinski(np.maximum(Re, _LEAST_TURBULENT_RE), inner.Pr)
-    inner_shape = 1 / (np.pi * Nu * inner.conductivity * tube.length)
+    inner_shape = 1 / (np.pi * Nu * inner.conductivity * rig.length)
     gap, outer_Re = (
         shell - tube.outer_diameter,
         reynolds(measured.annulus_mass_flow, shell + tube.outer_diameter, outer),
     )
     outer_Nu = annulus_nusselt(outer_Re, outer.Pr, tube.outer_diameter / shell)
-    outer_shape = gap / (np.pi * tube.outer_diameter * tube.length * outer_Nu * outer.conductivity)
+    outer_shape = gap / (np.pi * tube.outer_diameter * rig.length * outer_Nu * outer.conductivity)
 
     both = 1 / ends.UA - ends.wall_resistance
-    columns = (values[:, 0] for values in (both, inner_shape, outer_shape, measured.mass_flow, Re))
-    outer_resistance = _annulus_factor(*columns) * outer_shape
+    by_draw = [values.reshape(rig.draws, -1) for values in (both, inner_shape, outer_shape, measured.mass_flow, Re)]
+    factors = _annulus_factors(by_draw[0], by_draw[1], by_draw[2], _series(*(values[0] for values in by_draw)))
+    outer_resistance = (factors[:, None] * by_draw[2]).reshape(-1, 1)
     excess = ends.Q_fluid * ends.inner_resistance(outer_resistance)
     local_excess = excess * ends.flux(rig.x) * rig.heated_area / ends.Q_fluid_or_nan
     return ends.outcome(outer_resistance, T_bulk + excess, ends.T_bulk(rig.x) + local_excess)
 
 
-def _annulus_factor(both: Array, inner: Array, outer: Array, mass_flow: Array, Re: Array) -> float:
+def _series(both: Array, inner: Array, outer: Array, mass_flow: Array, Re: Array) -> list[Array]:
+    """The sets of runs within which the tube's factor is one number."""
     usable = np.isfinite(both * inner * outer)
     series = _series_of_equal_flow(mass_flow, usable)
     varied = [rows for rows in series if rows.sum() > 1 and outer[rows].max() > _LEAST_SPREAD * outer[rows].min()]
@@ -53,15 +55,22 @@ def _annulus_factor(both: Array, inner: Array, outer: Array, mass_flow: Array, R
         rows = usable & (Re >= _LEAST_TURBULENT_RE)
         ratios = (inner / outer)[rows]
         varied = [rows] if rows.sum() > 1 and ratios.max() > _LEAST_SPREAD * ratios.min() else []
-    fitted = np.any(varied, axis=0)
-    if np.sum(fitted) < len(varied) + 2:
+    if np.sum(varied) < len(varied) + 2:
         raise InputError(
             "wilson-plot: needs three or more sound runs that vary annulus.mass_flow at one flow in the tube, or vary "
             f"the tube's flow above Re {_LEAST_TURBULENT_RE:.0f}. Either must change a resistance by a fifth or more"
         )
-    design = np.column_stack([outer, *(inner * rows for rows in varied)])[fitted] / both[fitted, None]
-    factor = float(np.linalg.lstsq(design, np.ones(len(design)))[0][0])
-    return factor if factor > 0 else np.nan
+    return varied
+
+
+def _annulus_factors(both: Array, inner: Array, outer: Array, series: list[Array]) -> Array:
+    """For each draw, by least squares in shares of `both`, with each series' own factor projected out."""
+    overlap, size = np.zeros(len(both)), np.zeros(len(both))
+    for rows in series:
+        tube, annulus = inner[:, rows] / both[:, rows], outer[:, rows] / both[:, rows]
+        apart = annulus - tube * ((tube * annulus).sum(axis=1) / (tube**2).sum(axis=1))[:, None]
+        overlap, size = overlap + apart.sum(axis=1), size + (apart**2).sum(axis=1)
+    return ratio(overlap, size, overlap > 0)
 
 
 def _series_of_equal_flow(mass_flow: Array, usable: Array) -> list[Array]:

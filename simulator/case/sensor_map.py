@@ -1,0 +1,38 @@
+"""Which kind of sensor serves each channel."""
+
+from functools import lru_cache
+
+from simulator.case import units
+from simulator.case.units import Kind
+
+_BY_PREFIX = {
+    "T_in": "probe",
+    "T_out": "probe",
+    "T_annulus_in": "probe",
+    "T_annulus_out": "probe",
+    "T_": "thermocouple",
+    "dp": "pressure",
+    "mass_flow": "flow_meter",
+    "annulus_mass_flow": "annulus_flow_meter",
+    "voltage": "voltage",
+    "current": "current",
+}
+KINDS: dict[str, Kind] = {
+    "probe": units.TEMPERATURE_STEP,
+    "thermocouple": units.TEMPERATURE_STEP,
+    "pressure": units.PRESSURE,
+    "flow_meter": units.MASS_FLOW,
+    "annulus_flow_meter": units.MASS_FLOW,
+    "voltage": units.VOLTAGE,
+    "current": units.CURRENT,
+}
+
+
+@lru_cache(maxsize=4096)
+def sensor_of(channel: str) -> str | None:
+    """Its key under [instruments].
+
+    >>> sensor_of("T_wall_3_90"), sensor_of("T_out")
+    ('thermocouple', 'probe')
+    """
+    return next((sensor for prefix, sensor in _BY_PREFIX.items() if channel.startswith(prefix)), None)

@@ -1,0 +1,39 @@
+"""The dimensions and properties that an experimenter takes as known, and that have a tolerance."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from simulator.arrays import Array
+from simulator.case.hardware import FLUID_CONSTANTS
+from simulator.case.schema import Case
+
+
+class Stated(NamedTuple):
+    """`columns` are where a log may hold the experimenter's own values. A property's is a multiple of the case's."""
+
+    name: str
+    label: str
+    columns: list[str]
+    nominal: Array
+    bounds: Array
+
+
+def toleranced(case: Case) -> Iterator[Stated]:
+    if case.instruments.ideal:
+        return
+    tolerances = case.instruments.tolerances
+    for name, label, values, error in (
+        ("inner_diameter", "inner diameter", case.tube.inner_diameter, tolerances.inner_diameter),
+        ("length", "length", case.tube.length, tolerances.length),
+        ("x", "station positions", case.station_positions, tolerances.position),
+        ("tap", "tap positions", case.pressure_taps.positions, tolerances.position),
+    ):
+        if any(error) and (nominal := np.atleast_1d(values)).size:
+            suffixes = [f"_{n}" for n in range(1, len(nominal) + 1)] if np.ndim(values) else [""]
+            yield Stated(name, label, [f"stated_{name}{suffix}" for suffix in suffixes], nominal, error.size(nominal))
+    for name in (*FLUID_CONSTANTS, "wall_conductivity", "heat_loss"):
+        if bound := getattr(tolerances, name):
+            label = f"{'fluid ' * (name in FLUID_CONSTANTS)}{name.replace('_', ' ')}"
+            yield Stated(name, label, [f"stated_{name}"], np.ones(1), np.array([bound]))

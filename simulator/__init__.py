@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from simulator.analysis.power_law import fit_power_law
     from simulator.analysis.regimes import find_regimes
     from simulator.analysis.scores import score
+    from simulator.analysis.uncertainty import uncertainty
     from simulator.case.load import load_case
     from simulator.case.schema import Case
     from simulator.correlations.library import correlation, list_correlations
@@ -38,6 +39,7 @@ __all__ = [
     "reduce",
     "score",
     "simulate",
+    "uncertainty",
 ]
 
 # Imported on first use, so that the command can set up its process before NumPy loads.
@@ -51,6 +53,7 @@ _HOMES = {
     "reduce": "reduction.reduced",
     "correlation": "correlations.library",
     "list_correlations": "correlations.library",
+    "uncertainty": "analysis.uncertainty",
     "score": "analysis.scores",
     "fit_power_law": "analysis.power_law",
     "find_regimes": "analysis.regimes",

@@ -2,6 +2,7 @@
 
 _UNITS = {
     "time": "s",
+    "undefined": "%",
     "stated_inner_diameter": "m",
     "stated_length": "m",
     "x": "m",

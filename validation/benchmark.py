@@ -84,11 +84,11 @@ def mixed_convection() -> None:
     print(f"3d, counterflow-smooth (target: 4 or less): {counterflow / elapsed:.1f} times as long")
 
 
-def command(*arguments: str) -> tuple[float, float]:
-    """Seconds and peak megabytes of `tubesim run`, in a process of its own."""
+def command(*arguments: str, name: str = "run") -> tuple[float, float]:
+    """Seconds and peak megabytes of a command, in a process of its own."""
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
-        line = [sys.executable, "-m", "simulator", "run", *arguments, "-o", folder]
+        line = [sys.executable, "-m", "simulator", name, *arguments, "-o", folder]
         process = subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)
         if status:
@@ -100,6 +100,22 @@ def whole_command() -> None:
     for line in ("copper-4mm", "copper-11mm --set heating.heat_flux=3000 --set flow.reynolds=1800"):
         elapsed, memory = np.median([command(*line.split()) for _ in range(5)], axis=0)
         print(f"tubesim run {line} (target: about 3 s, under 400 MB): {elapsed:.2f} s, {memory:.0f} MB")
+
+
+def monte_carlo_memory() -> None:
+    for samples in (100_000, 1_000_000):
+        elapsed, memory = command("steel-4mm", "--samples", str(samples), name="uncertainty")
+        print(
+            f"tubesim uncertainty, {samples:,} samples (target: flat, under 500 MB): {memory:.0f} MB, {elapsed:.1f} s"
+        )
+
+
+def monte_carlo() -> None:
+    solution = ts.simulate(ts.load_case("steel-4mm"))
+    for procedure in ("linear-bulk", "electrical", "corrected"):
+        reduced = ts.reduce(ts.measure(solution), solution.case, procedure)
+        elapsed = seconds(partial(ts.uncertainty, reduced, 100_000), 3)
+        print(f"100,000 Monte Carlo samples of 27 stations, {procedure} (target: about 2 s): {elapsed:.2f} s")
 
 
 def correlations() -> None:
@@ -131,6 +147,8 @@ def main() -> None:
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     # First, while this process is small: a child's peak memory starts from its parent's.
     whole_command()
+    monte_carlo_memory()
+    monte_carlo()
     single_runs()
     mixed_convection()
     correlations()

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from simulator.cli.budgeting import uncertainty
 from simulator.cli.correlation import correlation
 from simulator.cli.running import cases, new, run
 from simulator.cli.terminal import console
@@ -32,5 +33,5 @@ def _tubesim(
     """A virtual test rig for single-phase heat transfer in tubes. Try: tubesim run copper-4mm"""
 
 
-for _command in (run, cases, new, correlation, validate):
+for _command in (run, cases, new, uncertainty, correlation, validate):
     app.command()(_command)

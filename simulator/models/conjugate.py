@@ -114,11 +114,15 @@ class Conjugate:
             insulation=stream.lost if stream else self._outside.loss(T_wall[:, -1])[0] * axis.widths,
             ends=float((self._ends * (T_wall - case.ambient.temperature)).sum()),
         )
+        T_out = self._outlet_temperature(transport, T[:, :n], state.enthalpy)
+        if n == 1 and heat.fluid:
+            # It is the enthalpy that was carried to the outlet, and c_p is not quite constant over the last cell.
+            T_out = float(self._fluid.temperature(self._at_outlet(state.enthalpy)[0], T_out))
         return Profile(
             run=self._run,
             axis=axis,
             mass_flow=flow.mass_flow,
-            T_out=self._outlet_temperature(transport, T[:, :n], state.enthalpy),
+            T_out=T_out,
             T_bulk=mixed_temperature(self._fluid, flows[:-1] + flows[1:], T[:, :n], state.enthalpy),
             T_inner=T_wall[:, [0]],
             q_inner=self._q_inner,

@@ -97,7 +97,7 @@ class _Wall:
             # Wiener's filter: where the sensors' error would pass for more flux than can be there, the order fades.
             trust = ratio(q**2, q**2 + 2 * (order * gain * self.scatter) ** 2, q != 0)
             fluxes.append(trust * gain * amplitude)
-            excesses.append(amplitude * np.cosh(order * across) / np.cosh(order * to_junction))
+            excesses.append(trust * amplitude * np.cosh(order * across) / np.cosh(order * to_junction))
         columns = {}
         for name, angle in _ANGLES.items():
             cosines = np.cos(np.radians(angle) * np.arange(3))

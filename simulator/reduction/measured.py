@@ -46,7 +46,7 @@ class Measured(NamedTuple):
     T_annulus_out: Array
     T_annulus: Array
 
-    def rows(self, chosen: Array | slice) -> "Measured":
+    def rows(self, chosen: Array | slice | int) -> "Measured":
         return Measured(*(values[chosen] for values in self))
 
 

@@ -47,8 +47,14 @@ def reduce(readings: pd.DataFrame, case: Case, procedure: str | None = None) -> 
 
 
 def reduce_quietly(
-    readings: pd.DataFrame, case: Case, procedure: str | None = None, *, uncertainty: bool = True
+    readings: pd.DataFrame,
+    case: Case,
+    procedure: str | None = None,
+    *,
+    uncertainty: bool = True,
+    scatter_from: pd.DataFrame | None = None,
 ) -> Reduced:
+    """`scatter_from` is another log of the same runs and channels, whose samples give the precision error."""
     try:
         name = pick(procedure or case.procedure, PROCEDURES)
     except ValueError as error:
@@ -56,7 +62,10 @@ def reduce_quietly(
     if problem := procedure_problem(case, name):
         raise InputError(f"procedure: {problem}")
     method = PROCEDURES[name]
-    averages, notices = average_by_run(readings, case, bool(case.heatings or case.annuli) and method.needs_wall)
+    needs_wall = bool(case.heatings or case.annuli) and method.needs_wall
+    averages, notices = average_by_run(readings, case, needs_wall)
+    if scatter_from is not None:
+        averages = averages._replace(scatter=average_by_run(scatter_from, case, needs_wall)[0].scatter)
     averages, saturated = without_saturated(averages, case)
     parts = _reductions(averages, _stated(readings, case), case, name, uncertainty)
     stations, runs = [], []

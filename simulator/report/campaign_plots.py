@@ -1,11 +1,9 @@
 """The plots of a whole campaign."""
 
-from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter
 
 from simulator.analysis.experiment import Experiment
-from simulator.report.style import AMBER, BLUE, GREEN, GREY, legend_above, new_figure, stacked
+from simulator.report.style import AMBER, BLUE, GREEN, GREY, legend_above, new_figure, plain_log_ticks, stacked
 
 _BASES = (("resolved", "o", BLUE), ("empirical", "D", AMBER), ("modelled", "s", GREEN))
 
@@ -21,20 +19,15 @@ def against_reynolds(experiment: Experiment, caption: str) -> Figure:
         for basis, marker, colour in _BASES:
             if (rows := truth["basis"] == basis).any():
                 axes.plot(truth["Re"][rows], true[rows], marker, color=colour, markersize=3.5, label=f"true, {basis}")
-        axes.plot(reduced["Re"], reduced[name], "o", color=GREY, fillstyle="none", markersize=6.5, label="reduced")
+        bars = {"xerr": reduced["U_Re"], "yerr": reduced[f"U_{name}"], "elinewidth": 0.7, "label": "reduced, ± 95 %"}
+        axes.errorbar(reduced["Re"], reduced[name], fmt="o", color=GREY, fillstyle="none", markersize=6.5, **bars)
         axes.set_ylabel(name)
         if true.max() > 3 * true.min() > 0:
-            axes.set_yscale("log")
-            _plain_ticks(axes.yaxis, true.max() / true.min())
+            axes.set(yscale="log", ylim=(true.min() / 1.5, true.max() * 1.7))
+            plain_log_ticks(axes.yaxis, true.max() / true.min())
     if truth["Re"].max() > 5 * truth["Re"].min():
         panels[-1].set_xscale("log")
-        _plain_ticks(panels[-1].xaxis, truth["Re"].max() / truth["Re"].min())
+        plain_log_ticks(panels[-1].xaxis, truth["Re"].max() / truth["Re"].min())
     panels[-1].set_xlabel("Re")
     legend_above(panels[0])
     return figure
-
-
-def _plain_ticks(axis: Axis, span: float) -> None:
-    axis.set_major_locator(LogLocator(subs=(1, 2, 3, 5) if span < 50 else (1,)))
-    axis.set_major_formatter("{x:g}")
-    axis.set_minor_formatter(NullFormatter())

@@ -7,7 +7,7 @@ import pandas as pd
 from simulator.analysis.experiment import Experiment
 from simulator.notices import named
 
-HEADINGS = ("run", "regime", "model", "Re", "true Nu", "reduced Nu", "error", "heat loss", "M")
+HEADINGS = ("run", "regime", "model", "Re", "true Nu", "reduced Nu", "± 95 %", "error", "heat loss", "M")
 
 
 def number(value: float, spec: str, unit: str = "") -> str:
@@ -23,7 +23,7 @@ def headline_rows(experiment: Experiment) -> list[tuple[str, ...]]:
             else f"{truth.Q_loss:.3g} W"
         )
         Re = number(truth.Re, ".0f" if truth.Re >= 100 else ".3g")
-        Nu = (number(compared.Nu_true, ".2f"), number(compared.Nu_reduced, ".2f"))
+        Nu = (number(compared.Nu_true, ".2f"), number(compared.Nu_reduced, ".2f"), number(compared.U_Nu, ".2f"))
         error = number(compared.error_reduced, "+.1f", " %")
         rows.append((str(truth.run), truth.regime, truth.model, Re, *Nu, error, loss, f"{truth.M:.2g}"))
     return rows
@@ -49,6 +49,9 @@ def headline_notes(experiment: Experiment) -> list[str]:
             f"With perfect sensors the reduction's own bias in local Nu is {bias.abs().mean():.1f} % on average, "
             f"and {worst.error_ideal:+.1f} % at worst ({run}station {worst.station:.0f})."
         )
+        hidden = experiment.stations.eval("abs(Nu_ideal - Nu_true) > U_Nu > 0").sum()
+        if hidden:
+            notes.append(f'That exceeds the error bar at {hidden} of {len(bias)} points: see "tubesim uncertainty".')
     if not experiment.case.pressure_taps.positions:
         notes.append("The case has no pressure taps, so no f is reduced.")
     return notes

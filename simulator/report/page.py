@@ -66,7 +66,7 @@ def _chapter(view: RunView, gallery: Gallery) -> dict[str, Any]:
         "basis": _BASIS[truth["basis"]],
         "reduced": view.rows(experiment.reduced.runs).iloc[0],
         "stations": view.rows(experiment.solution.stations)
-        .join(compared.filter(regex="^(Nu|error)_"))
+        .join(compared.filter(regex="^(Nu|U|error)_"))
         .to_dict("records"),
         "plots": [
             gallery.add(partial(draw, view), f"run-{view.number}-{draw.__name__}", title) for draw, title in plots

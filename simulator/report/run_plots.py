@@ -1,6 +1,7 @@
 """The plots of one run."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -90,11 +91,19 @@ def nusselt(view: RunView) -> Figure:
     top, bottom = stacked(figure, 2, 1)
     top.plot(x, local_truth(profile, x)["Nu"], color="black", label="true")
     bottom.axhline(0, color="black", linewidth=0.7)
-    for column, marker, colour, label in (("ideal", "x", BLUE, "perfect sensors"), ("reduced", "o", RED, "as logged")):
+    for column, marker, colour, label in (
+        ("ideal", "x", BLUE, "perfect sensors"),
+        ("reduced", "o", RED, "as logged, ± 95 %"),
+    ):
         top.plot(
             compared["x"], compared[f"Nu_{column}"], marker, color=colour, fillstyle="none", label=f"reduced, {label}"
         )
         bottom.plot(compared["x"], compared[f"error_{column}"], marker, color=colour, fillstyle="none")
+    bars: dict[str, Any] = {"fmt": "none", "color": RED, "elinewidth": 0.6}
+    top.errorbar(compared["x"], compared["Nu_reduced"], compared["U_Nu"], **bars)
+    bottom.errorbar(
+        compared["x"], compared["error_reduced"], 100 * compared["U_Nu"] / compared["Nu_true"].abs(), **bars
+    )
     # Nu is singular at the inlet, and a wall that reads close to the bulk gives a wild value: see the lower panel.
     highest = min(compared[["Nu_true", "Nu_ideal", "Nu_reduced"]].max().max(), 2.5 * compared["Nu_true"].max())
     top.set(ylabel="Nu", ylim=(0, 1.2 * highest))

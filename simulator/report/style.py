@@ -3,7 +3,9 @@
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 # Okabe and Ito's palette.
 BLUE, RED, GREEN, AMBER, PURPLE, GREY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#555555"
@@ -36,10 +38,10 @@ def new_figure(caption: str, height: float) -> Figure:
     return figure
 
 
-def stacked(figure: Figure, *heights: float, right: float = 0.98, legend: bool = True) -> list[Axes]:
-    """Panels that share x, with fixed margins: automatic layout would draw each plot twice."""
+def stacked(figure: Figure, *heights: float, left: float = 0.105, right: float = 0.98, legend: int = 1) -> list[Axes]:
+    """Panels that share x, with fixed margins: automatic layout would draw each plot twice. `legend` is in rows."""
     inches = figure.get_figheight()
-    margins = {"left": 0.105, "right": right, "bottom": 0.52 / inches, "top": 1 - (0.3 if legend else 0.12) / inches}
+    margins = {"left": left, "right": right, "bottom": 0.52 / inches, "top": 1 - (0.12 + 0.18 * legend) / inches}
     panels = figure.subplots(
         len(heights), sharex=True, squeeze=False, gridspec_kw={**margins, "hspace": 0.08, "height_ratios": heights}
     )
@@ -48,3 +50,9 @@ def stacked(figure: Figure, *heights: float, right: float = 0.98, legend: bool =
 
 def legend_above(axes: Axes) -> None:
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=6, borderpad=0.2, borderaxespad=0.1)
+
+
+def plain_log_ticks(axis: Axis, span: float) -> None:
+    axis.set_major_locator(LogLocator(subs=(1, 2, 3, 5) if span < 50 else (1,)))
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(NullFormatter())

@@ -6,10 +6,8 @@ from pathlib import Path
 
 from simulator.analysis.experiment import Experiment
 from simulator.analysis.findings import stacked_tables
-from simulator.case.write import to_toml
 from simulator.results.folder import staged
-from simulator.results.tables import write_tables
-from simulator.version import __version__
+from simulator.results.tables import write_case, write_tables
 
 _TABLES = {
     "truth_stations.csv": attrgetter("solution.stations"),
@@ -27,9 +25,7 @@ def write_run(experiment: Experiment, folder: Path, formats: Sequence[str]) -> N
     from simulator.report.page import write_report  # Matplotlib takes half a second to import.
 
     case = experiment.case
-    case_text = to_toml(case, {"seed": case.seed, "tubesim_version": __version__})
     with staged(folder, keep=case.source.path) as stage:
         tables = {name: get(experiment) for name, get in _TABLES.items()}
         write_tables(tables | stacked_tables(experiment.findings), stage, synthetic=True)
-        (stage / "case.toml").write_text(case_text, encoding="utf-8", newline="\n")
-        write_report(experiment, case_text, stage, formats)
+        write_report(experiment, write_case(case, stage), stage, formats)

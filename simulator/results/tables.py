@@ -1,14 +1,24 @@
-"""Tables as files."""
+"""Tables and the case, as files."""
 
 from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
 
+from simulator.case.schema import Case
+from simulator.case.write import to_toml
 from simulator.columns import header
+from simulator.version import __version__
 
 
 def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path, *, synthetic: bool) -> None:
     for name, table in tables.items():
         marked = table.assign(synthetic=int(synthetic))
         marked.to_csv(folder / name, index=False, header=[header(column) for column in marked], lineterminator="\n")
+
+
+def write_case(case: Case, folder: Path) -> str:
+    """As it was run, so that running it again repeats the results. Gives the text."""
+    text = to_toml(case, {"seed": case.seed, "tubesim_version": __version__})
+    (folder / "case.toml").write_text(text, encoding="utf-8", newline="\n")
+    return text

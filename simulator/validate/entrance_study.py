@@ -53,12 +53,14 @@ class EntranceStudy:
     def checks(self) -> Iterator[Check]:
         water = {"density": 997, "viscosity": 9e-4, "conductivity": 0.607, "specific_heat": 4180}
         plain, real = self._simulate(fluid=water, insulation=None, model={"level": "2d"}), self._simulate()
-        reduced = [reduce_quietly(measure(real, seed), real.case).stations for seed in range(self.rigs)]
+        reduced = [
+            reduce_quietly(measure(real, seed), real.case, uncertainty=False).stations for seed in range(self.rigs)
+        ]
         self.stages = [
             _stage("forced convection, uniform inlet", plain.stations),
             _stage("+ real water and losses", self._simulate(model={"level": "2d"}).stations),
             _stage("+ buoyancy", real.stations),
-            _stage("+ the reduction", reduce_quietly(measure(real, ideal=True), real.case).stations),
+            _stage("+ the reduction", reduce_quietly(measure(real, ideal=True), real.case, uncertainty=False).stations),
             _stage("+ the sensors' errors", pd.concat(reduced)),
         ]
         yield from self._lengths()

@@ -1,0 +1,81 @@
+"""Which error matters, and whether first order can be trusted, as tidy tables. Station 0 is the run as a whole."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import pandas as pd
+
+from simulator.arrays import Array
+from simulator.case.sensor_errors import COVERAGE
+from simulator.notices import Notice, named
+from simulator.reduction.monte_carlo import monte_carlo
+from simulator.reduction.procedures import Reduction
+from simulator.reduction.propagation import Wanted, variances_by_source
+from simulator.reduction.reduced import Reduced
+
+KEYS = ["run", "quantity", "station"]
+# First order holds while each end of its interval is within this share of U of Monte Carlo's.
+_END_TOLERANCE = 0.25
+
+
+def _wanted(part: Reduction) -> Wanted:
+    return Wanted(("Nu", "Re"), ("Nu", "f", "Re", "Q_fluid", *(("UA",) if part.rig.shell else ())))
+
+
+def _rows(part: Reduction) -> pd.DataFrame:
+    """One for each run and flat column."""
+    wanted, x = _wanted(part), part.rig.nominal_x
+    quantity = np.concatenate([np.repeat(wanted.stations, len(x)), wanted.runs])
+    station = np.concatenate([np.tile(np.arange(1, len(x) + 1), len(wanted.stations)), [0] * len(wanted.runs)])
+    keys = {"quantity": quantity, "station": station, "x": np.append(np.nan, x)[station]}
+    run = np.repeat(part.measured.run[:, 0], len(station))
+    return pd.DataFrame({"run": run, **{name: np.tile(values, part.run_count) for name, values in keys.items()}})
+
+
+def budget_of(reduced: Reduced) -> pd.DataFrame:
+    """A row for each value and source that moves it, largest first. `share` is of the variance, and sums to 100."""
+    tables = []
+    for part in reduced.parts:
+        labels, variances = variances_by_source(part, _wanted(part))
+        values = _wanted(part).flatten(part.outcome(), len(part.rig.nominal_x)).ravel()
+        rows, total = _rows(part).assign(value=values), variances.sum(axis=0).ravel()
+        tables.append(rows[:0].assign(source="", U=0.0, U_percent=0.0, share=0.0))
+        for label, variance in zip(labels, variances.reshape(len(labels), len(rows)), strict=True):
+            # What is left below this is the finite difference's round-off.
+            kept = np.isfinite(values) & (values != 0) & (variance > 1e-10 * total)
+            U, share = COVERAGE * np.sqrt(variance[kept]), 100 * variance[kept] / total[kept]
+            tables.append(rows[kept].assign(source=label, U=U, U_percent=100 * U / np.abs(values[kept]), share=share))
+    return pd.concat(tables).sort_values([*KEYS, "share"], ascending=[True] * 3 + [False], ignore_index=True)
+
+
+def intervals_of(reduced: Reduced, samples: int, seed: int, advance: Callable[[int], None]) -> pd.DataFrame:
+    """First order beside Monte Carlo."""
+    tables = []
+    for part in reduced.parts:
+        found = monte_carlo(part, _wanted(part), samples, seed, advance)
+        tables.append(_rows(part).assign(**{name: values.ravel() for name, values in found.items()}))
+    table = pd.concat(tables).dropna(subset="value").sort_values(KEYS, ignore_index=True)
+    value, U, low, high = (table[name].to_numpy() for name in ("value", "U", "low", "high"))
+    # Four standard errors of a sampled 2.5 % point.
+    allowed: Array = U * (_END_TOLERANCE + 5.5 / np.sqrt(samples)) + 1e-9 * np.abs(value)
+    holds = (np.abs(value - U - low) <= allowed) & (np.abs(value + U - high) <= allowed)
+    return table.assign(
+        U_monte_carlo=np.where(np.isinf(high), np.inf, (np.nan_to_num(high) - low) / 2), first_order_holds=holds
+    )
+
+
+def first_order_notices(intervals: pd.DataFrame) -> Iterator[Notice]:
+    for (run, quantity), rows in intervals[~intervals["first_order_holds"]].groupby(["run", "quantity"]):
+        stations = rows["station"][rows["station"] > 0]
+        places = ["over the run"] * (len(stations) < len(rows)) + [f"at {named('station', stations)}"] * bool(
+            len(stations)
+        )
+        worst = rows.loc[rows["high"].div(rows["value"]).abs().idxmax()]
+        top = f"{worst.high:.3g}" if np.isfinite(worst.high) else "infinity"
+        yield Notice(
+            int(run),
+            f"first-order-fails:{quantity}",
+            f"first order misstates the uncertainty of {quantity} {' and '.join(places)}, where a difference is "
+            f"close to its error. At worst it gives {worst.value:.3g} ± {worst.U:.2g}, and Monte Carlo "
+            f"{worst.low:.3g} to {top}.",
+        )

@@ -1,0 +1,109 @@
+"""The whole account of a result's errors: the budget, Monte Carlo's check of it, and the bias that neither sees."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from simulator.analysis.bias import bias_notices, bias_of
+from simulator.analysis.budgets import budget_of, first_order_notices, intervals_of
+from simulator.case.schema import Case
+from simulator.errors import InputError, SolveError
+from simulator.instruments.measurement import measure
+from simulator.models.solution import Solution, simulate
+from simulator.notices import Notice, RigWarning, announce
+from simulator.reduction.reduced import Reduced, reduce_quietly
+
+MAX_SAMPLES = 10**8
+_USUAL_SAMPLES, _USUAL_WORK = 100_000, 1_000_000
+_REYNOLDS = (300, 500, 800, 1200, 1800, 3000, 4500, 7000, 10_000)
+_HEATING_FACTORS = (0.25, 0.5, 1, 2, 4)
+
+
+@dataclass(frozen=True, eq=False)
+class Uncertainty:
+    """Tidy tables, in which station 0 is the run as a whole. `bias` needs the truth, and is otherwise None."""
+
+    reduced: Reduced = field(repr=False)
+    budget: pd.DataFrame
+    monte_carlo: pd.DataFrame
+    bias: pd.DataFrame | None
+    samples: int
+    warnings: tuple[Notice, ...]
+
+
+def uncertainty(
+    result: Solution | Reduced,
+    samples: int | None = None,
+    seed: int | None = None,
+    *,
+    progress: Callable[[int, int], None] | None = None,
+) -> Uncertainty:
+    """Budgets for a reduced log, or for what the case's instruments would make of a solution.
+
+    `samples` are Monte Carlo's, for each run: by default 100,000, and fewer in a campaign of over ten runs.
+    """
+    runs, seed = len(result.runs), result.case.seed if seed is None else seed
+    samples = check_samples(samples) or min(_USUAL_SAMPLES, max(_USUAL_WORK // runs, 2000))
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise InputError(f"seed: is {seed!r}. Give a whole number, 0 or more")
+    reduced, done = expected(result, seed) if isinstance(result, Solution) else result, 0
+
+    def advance(count: int) -> None:
+        nonlocal done
+        done += count
+        if progress:
+            progress(done, runs * samples)
+
+    intervals = intervals_of(reduced, samples, seed, advance)
+    bias = bias_of(result, reduced) if isinstance(result, Solution) else None
+    notices = (*first_order_notices(intervals), *(() if bias is None else bias_notices(bias)))
+    announce(notices)
+    return Uncertainty(reduced, budget_of(reduced), intervals, bias, samples, notices)
+
+
+def check_samples(samples: int | None) -> int | None:
+    if samples is not None and not (isinstance(samples, int | np.integer) and 100 <= samples <= MAX_SAMPLES):
+        raise InputError(f"samples: is {samples!r}. Give a whole number from 100 to {MAX_SAMPLES:,}")
+    return samples
+
+
+def expected(solution: Solution, seed: int | None = None) -> Reduced:
+    """The error-free values, with the error bars that the case's instruments would put on them."""
+    return reduce_quietly(measure(solution, ideal=True), solution.case, scatter_from=measure(solution, seed))
+
+
+def trends(solution: Solution) -> pd.DataFrame:
+    """The first run's budget as Re alone changes, and then its heating alone, by the fast model.
+
+    A point at which the fluid would boil, or that the procedure cannot reduce by itself, is left out.
+    """
+    tables = []
+    for varied, setting, case in _neighbours(solution):
+        try:
+            with warnings.catch_warnings(action="ignore", category=RigWarning):
+                budget = budget_of(expected(simulate(case)))
+        except (InputError, SolveError):
+            continue
+        tables.append(budget.query("station == 0").assign(varied=varied, setting=setting))
+    columns = ["varied", "setting", "quantity", "value", "source", "U", "U_percent", "share"]
+    return pd.concat(tables, ignore_index=True)[columns] if tables else pd.DataFrame(columns=columns)
+
+
+def _neighbours(solution: Solution) -> Iterator[tuple[str, float, Case]]:
+    case, run = solution.case, solution.case.runs[0]
+    fast = {"model": case.model.model_copy(update={"level": "1d"}), "flows": (run.flow,), "heatings": case.heatings[:1]}
+    # A Wilson plot needs its series of annulus flows, of which the first is reported.
+    fast["annuli"] = case.annuli if case.procedure == "wilson-plot" else case.annuli[:1]
+    for Re in _REYNOLDS:
+        flow = run.flow.model_copy(update=dict.fromkeys(run.flow.alternatives) | {"reynolds": Re})
+        yield "Re", Re, case.model_copy(update=fast | {"flows": (flow,)})
+    if run.heating and run.is_heated:
+        start, end = run.heated_span
+        for flux in (
+            solution.runs["Q_electric"].iloc[0] / (case.tube.perimeter * (end - start)) * np.array(_HEATING_FACTORS)
+        ):
+            heating = run.heating.model_copy(update=dict.fromkeys(run.heating.alternatives) | {"heat_flux": flux})
+            yield "heat flux", flux, case.model_copy(update=fast | {"heatings": (heating,)})

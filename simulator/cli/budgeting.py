@@ -1,0 +1,51 @@
+"""`uncertainty`."""
+
+import warnings
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from simulator.cli import common
+from simulator.cli.common import CaseArgument, ModelOption, PlotsOption, SeedOption, Settings, output_option
+from simulator.cli.terminal import console, print_table, progress
+from simulator.models.solution import simulate
+from simulator.notices import RigWarning, condense
+from simulator.results.folder import check_writable
+
+
+def uncertainty(
+    case: CaseArgument,
+    samples: Annotated[int | None, typer.Option(metavar="N", help="Monte Carlo samples. Default: 100,000.")] = None,
+    model: ModelOption = None,
+    seed: SeedOption = None,
+    settings: Settings = None,
+    plots: PlotsOption = "",
+    output: Annotated[Path | None, output_option("CASE-uncertainty")] = None,
+) -> None:
+    """Rank the sources of uncertainty, and split the reduction's bias by cause."""
+    from simulator.analysis import uncertainty as budgets
+    from simulator.report import uncertainty_text as text
+    from simulator.results.uncertainty_files import FILES, write_uncertainty
+
+    with common.exit_status(), warnings.catch_warnings(action="ignore", category=RigWarning):
+        loaded = common.case_with(case, settings, {"model.level": model, "seed": seed})
+        folder, formats = common.folder_for(output, case, "uncertainty"), common.plot_formats(plots)
+        budgets.check_samples(samples)
+        check_writable(folder, FILES)
+        with progress("Solving runs", len(loaded.runs)) as report:
+            solution = simulate(loaded, progress=report)
+        with progress("Sampling", 1) as report:
+            result = budgets.uncertainty(solution, samples, progress=report)
+        lines = condense(solution.warnings + result.reduced.warnings + result.warnings)
+        write_uncertainty(result, budgets.trends(solution), lines, folder, formats)
+
+    out = console()
+    out.print(f"{loaded.name} (synthetic, seed {loaded.seed})", style="bold")
+    for run in text.shown_runs(result):
+        for headings, rows in text.tables(result, run):
+            print_table(headings, rows, left=(0, 4))
+            out.print()
+    for line in lines:
+        out.print(f"Warning. {line}", style="yellow")
+    out.print(*text.notes(result), f"Report: {folder / 'report.html'}", sep="\n")

@@ -1,0 +1,117 @@
+"""The plots of the uncertainty and bias budgets."""
+
+from itertools import cycle
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from simulator.analysis.bias import CAUSES
+from simulator.report.style import AMBER, BLUE, GREEN, GREY, PURPLE, RED, new_figure, plain_log_ticks, stacked
+
+QUANTITIES = ("Nu", "f", "Re")
+_LOOKS = list(zip((BLUE, RED, GREEN, AMBER, PURPLE, GREY, "#56B4E9"), "os^vD<>", strict=True))
+_MOST_BARS = 6
+_AXES = {"Re": "Re", "heat flux": "heat flux (W/m²)"}
+
+
+def ranked(budget: pd.DataFrame, caption: str) -> Figure:
+    """Of one run as a whole."""
+    groups = [(name, rows) for name in QUANTITIES if len(rows := budget[budget["quantity"] == name])]
+    heights = [min(len(rows), _MOST_BARS) + 0.6 for _, rows in groups]
+    figure = new_figure(caption, 0.7 + 0.24 * sum(heights))
+    panels = stacked(figure, *heights, left=0.25, legend=0)
+    for axes, (name, rows) in zip(panels, groups, strict=True):
+        shown, total = rows.head(_MOST_BARS), np.sqrt(np.sum(rows["U_percent"] ** 2))
+        bars = axes.barh(shown["source"], shown["share"], color=BLUE, height=0.65)
+        axes.bar_label(bars, [f"±{size:.2g} %" for size in shown["U_percent"]], padding=3, fontsize=8)
+        axes.text(
+            0.99, 0.05, f"{name} ±{total:.3g} %", transform=axes.transAxes, ha="right", va="bottom", weight="bold"
+        )
+        axes.tick_params(axis="y", length=0)
+        axes.set(xlim=(0, 135), xticks=range(0, 101, 20), ylim=(len(shown) - 0.3, -0.7))
+    panels[-1].set_xlabel("share of the variance (%)")
+    return figure
+
+
+def _by_source(axes: Axes, rows: pd.DataFrame, along: str, looks: dict[str, tuple[str, str]]) -> None:
+    sizes = rows.pivot_table(index=along, columns="source", values="U_percent", aggfunc="first").fillna(0)
+    total = np.sqrt((sizes**2).sum(axis=1))
+    axes.plot(total, ".-", color="black", label="total")
+    for source in (source for source in looks if source in sizes):
+        colour, marker = looks[source]
+        axes.plot(
+            sizes[source].where(sizes[source] > 0),
+            color=colour,
+            marker=marker,
+            markersize=3,
+            linewidth=0.8,
+            label=source,
+        )
+    if len(total):
+        axes.set(yscale="log", ylim=(total.min() / 12, total.max() * 1.5))
+        plain_log_ticks(axes.yaxis, 18 * total.max() / total.min())
+
+
+def _looks(budget: pd.DataFrame) -> dict[str, tuple[str, str]]:
+    return dict(zip(budget.groupby("source")["share"].max().nlargest(len(_LOOKS)).index, _LOOKS, strict=False))
+
+
+def _legend(figure: Figure) -> None:
+    entries = {line.get_label(): line for axes in figure.axes for line in axes.lines}
+    named = {label: line for label, line in entries.items() if not str(label).startswith("_")}
+    figure.legend(named.values(), map(str, named), loc="upper center", ncols=4, borderaxespad=0.2)
+
+
+def along_the_tube(budget: pd.DataFrame, intervals: pd.DataFrame, caption: str) -> Figure:
+    """Of one run's local Nu."""
+    figure = new_figure(caption, 3.6)
+    (axes,) = stacked(figure, 1, legend=3)
+    _by_source(axes, budget, "x", _looks(budget))
+    sampled = 100 * intervals["U_monte_carlo"] / intervals["value"]
+    axes.plot(intervals["x"], sampled, "o", color="black", fillstyle="none", markersize=6, label="Monte Carlo")
+    axes.set(xlabel="x (m)", ylabel="uncertainty in local Nu (%)")
+    _legend(figure)
+    return figure
+
+
+def trends(table: pd.DataFrame, caption: str) -> Figure:
+    table = table[table["quantity"].isin(QUANTITIES)]
+    names, varied = [name for name in QUANTITIES if name in set(table["quantity"])], table["varied"].unique()
+    figure, looks = new_figure(caption, height := 1.1 + 1.5 * len(names)), _looks(table)
+    margins = {"left": 0.1, "right": 0.97, "top": 1 - 0.45 / height, "bottom": 0.55 / height, "hspace": 0.08}
+    panels = figure.subplots(len(names), len(varied), sharex="col", squeeze=False, gridspec_kw=margins)
+    for (row, column), axes in np.ndenumerate(panels):
+        chosen = table[table["varied"] == varied[column]]
+        _by_source(axes, chosen[chosen["quantity"] == names[row]], "setting", looks)
+        axes.set(xscale="log", ylabel=f"{names[row]} (± %)" * (column == 0))
+        plain_log_ticks(axes.xaxis, 10)
+        panels[-1, column].set_xlabel(_AXES[varied[column]])
+    _legend(figure)
+    return figure
+
+
+def bias(table: pd.DataFrame, caption: str) -> Figure:
+    """Of one run."""
+    figure = new_figure(caption, 3.8)
+    (axes,) = stacked(figure, 1, legend=3)
+    U, reach = table["U_percent"], 1.15 * table.filter(regex="^bias").abs().max().max()
+    axes.fill_between(table["x"], -U, U, color="#e8e8e8", linewidth=0)
+    axes.plot([], [], color="#e8e8e8", linewidth=7, label="error bar")
+    axes.axhline(0, color="black", linewidth=0.5)
+    axes.plot(table["x"], table["bias"], ".-", color="black", label="total bias")
+    for cause, (colour, marker) in zip((cause for cause in CAUSES if f"bias_{cause}" in table), cycle(_LOOKS)):
+        axes.plot(
+            table["x"],
+            table[f"bias_{cause}"],
+            color=colour,
+            marker=marker,
+            markersize=3,
+            linewidth=0.8,
+            label=CAUSES[cause],
+        )
+    reach = max(reach, 1.15 * U.median(), 1e-3)
+    axes.set(xlabel="x (m)", ylabel="reduced − true Nu (%)", ylim=(-reach, reach))
+    _legend(figure)
+    return figure

@@ -85,8 +85,9 @@ def test_corrected_cuts_the_bias_of_axial_conduction_fivefold_even_through_noise
 def test_corrected_has_the_scatter_that_it_claims():
     solution = bundled("axial-conduction")
     rigs = [reduce_quietly(ts.measure(solution, seed), solution.case, "corrected").stations for seed in range(80)]
-    scatter, claimed = np.std([each["Nu"] for each in rigs], axis=0), np.mean([each["U_Nu"] for each in rigs], axis=0)
-    assert 1.96 * scatter == pytest.approx(claimed, rel=0.25)
+    for name in ("Nu", "h_top"):
+        claimed = np.mean([each[f"U_{name}"] for each in rigs], axis=0)
+        assert 1.96 * np.std([each[name] for each in rigs], axis=0) == pytest.approx(claimed, rel=0.25)
 
 
 def test_corrected_stays_calm_with_close_and_poor_thermocouples():

@@ -5,6 +5,7 @@ to a step in heat flux as the unknown (Duhamel's superposition). That answer is 
 is smooth in logarithms. No correlation is used.
 """
 
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -94,10 +95,10 @@ class AxialFit:
         fluxes[:, 0] -= self._heat / self._widths
         self._added = fluxes
 
-        fitted = _at(self._x, self._centres, walls)
-        inverse = np.linalg.pinv(np.vstack([fitted[:, 1:] / self._errors[:, None], self._bending]))
+        at_stations = _at(self._x, self._centres, walls)
+        inverse = np.linalg.pinv(np.vstack([at_stations[:, 1:] / self._errors[:, None], self._bending]))
         self._gain = inverse[:, : len(self._x)] / self._errors
-        self._misfit = (self._excess - fitted[:, 0]) / self._errors
+        self._misfit = (self._excess - at_stations[:, 0]) / self._errors
         return inverse @ np.concatenate([self._misfit, -self._bending @ self._logs])
 
     def conducted(self, x: Array, excess: Array) -> tuple[Array, Array]:
@@ -108,6 +109,12 @@ class AxialFit:
         weights = np.column_stack([np.ones(len(excess)), (excess - self._excess) @ self._gain.T])
         upstream = np.vstack([np.zeros(_KNOTS + 1), np.cumsum(self._added * self._widths[:, None], axis=0)])
         return weights @ _at(x, self._centres, self._added).T, weights @ _at(x, self._faces, upstream).T
+
+
+@lru_cache(maxsize=64)
+def fitted(fin: Fin, x: tuple[float, ...], excess: tuple[float, ...], scatter: float) -> AxialFit:
+    """Kept, since every batch of draws starts from the same fit."""
+    return AxialFit(fin, np.array(x), np.array(excess), scatter)
 
 
 def _at(x: Array, known: Array, values: Array) -> Array:

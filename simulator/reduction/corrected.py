@@ -6,7 +6,7 @@ from simulator.arrays import Array
 from simulator.case.sensor_errors import COVERAGE
 from simulator.dimensionless import ratio
 from simulator.physics.surroundings import outside_wall
-from simulator.reduction.axial_fit import AxialFit, Fin
+from simulator.reduction.axial_fit import Fin, fitted
 from simulator.reduction.common import Columns, Outcome, fill_gaps, heat_balance, length_average, running_integral
 from simulator.reduction.linear_bulk import linear_bulk
 from simulator.reduction.measured import Measured
@@ -129,7 +129,7 @@ def _along_the_wall(
             tube.length, rig.start, rig.end, thickness, conduction[run, 0], capacity[run, 0], source[run, 0], leaks
         )
         scale = source[rows] / source[run]
-        fit = AxialFit(fin, x[known], excess[run, known], wall.scatter)
+        fit = fitted(fin, tuple(x[known]), tuple(excess[run, known]), wall.scatter)
         for total, part in zip((conducted, upstream), fit.conducted(x, excess[rows][:, known] / scale), strict=True):
             total[rows] = part * scale * conduction[rows] / conduction[run]
         # A poor fit matters only where there is something to correct.

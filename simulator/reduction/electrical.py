@@ -45,7 +45,9 @@ def _power_upstream(measured: Measured, rig: Rig, lengths: Array) -> Array:
 def _fluid_temperature(measured: Measured, rig: Rig, Q_upstream: Array) -> Array:
     """Eq. 5, with the specific heat iterated."""
     T = measured.T_in
-    for _ in range(6):
+    for _ in range(10):
         specific_heat = rig.fluid_at((measured.T_in + T) / 2).specific_heat
-        T = measured.T_in + Q_upstream / (measured.mass_flow * specific_heat)
+        T, last = measured.T_in + Q_upstream / (measured.mass_flow * specific_heat), T
+        if not (np.abs(T - last) > 1e-4).any():
+            break
     return T

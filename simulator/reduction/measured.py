@@ -88,6 +88,10 @@ class Layout:
                 for row, mask in enumerate(working[:, first : first + len(angles)]):
                     self._weights[:, row, first + np.flatnonzero(mask)] = _series_weights(tuple(angles[mask]))
 
+    @property
+    def wall_fields(self) -> tuple[str, ...]:
+        return ("T_wall", "T_cos", "T_cos2")[: len(self._weights)]
+
     def has(self, field: str) -> bool:
         return max(self._places[field], default=-1) >= 0
 
@@ -110,8 +114,8 @@ class Layout:
         for name in ("mass_flow", "annulus_mass_flow"):
             fields[name] = np.where(fields[name] > 0, fields[name], np.nan)
         wall = fields["T_wall"]
-        for order, name in enumerate(("T_wall", "T_cos", "T_cos2")):
-            fields[name] = self.combine("T_wall", wall, order=order) if order < len(self._weights) else wall[:, :0]
+        fields |= {"T_cos": wall[:, :0], "T_cos2": wall[:, :0]}
+        fields |= {name: self.combine("T_wall", wall, order=order) for order, name in enumerate(self.wall_fields)}
         return Measured(run=self.averages.runs[:, None], **fields)
 
 

@@ -63,8 +63,12 @@ class _Sensors:
         self._means = {name: layout.channels(name, layout.averages.means) for name in fields}
         self._thermocouples = [name for name in fields if sensor_of(name) == "thermocouple"]
 
-    def _own(self, label: str, name: str, sizes: Array, by_run: bool = False) -> Source:
-        return Source(label, {name: self._layout.combine(name, sizes, in_quadrature=True)}, by_run=by_run)
+    def _own(self, label: str, name: str, sizes: Array, by_run: bool = False) -> Iterator[Source]:
+        """Each channel's own error. The orders of a station's series are taken as independent, as even angles make them."""
+        for order, field in enumerate(self._layout.wall_fields if name == "T_wall" else (name,)):
+            yield Source(
+                label, {field: self._layout.combine(name, sizes, in_quadrature=True, order=order)}, by_run=by_run
+            )
 
     def sources(self) -> Iterator[Source]:
         if self._instruments.ideal:
@@ -74,9 +78,9 @@ class _Sensors:
             meter, full_scale = sensor.range_for(means)
             fixed = sensor.fixed_error.size(means, full_scale) / COVERAGE
             for index in range(max(len(sensor.ranges), 1)):
-                source = self._own(_LABELS[name], name, fixed * (meter == index))
-                yield self._with_thermocouples(source, index) if name in ("T_in", "T_out") else source
-            yield self._own("scatter and resolution", name, self._precision(name, sensor, full_scale), by_run=True)
+                for source in self._own(_LABELS[name], name, fixed * (meter == index)):
+                    yield self._with_thermocouples(source, index) if name in ("T_in", "T_out") else source
+            yield from self._own("scatter and resolution", name, self._precision(name, sensor, full_scale), by_run=True)
         yield from self._calibration()
 
     def _precision(self, name: str, sensor: Sensor, full_scale: Array) -> Array:
@@ -120,4 +124,4 @@ class _Sensors:
                 # A fitted line's level at the points' mean, and its slope, err independently.
                 leverage = (self._means[name] - points.mean()) / points.std()
                 for part in (np.ones_like(leverage), leverage):
-                    yield self._own("calibration fit", name, part * size / np.sqrt(len(points)))
+                    yield from self._own("calibration fit", name, part * size / np.sqrt(len(points)))

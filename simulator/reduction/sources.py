@@ -64,7 +64,7 @@ class _Sensors:
         self._thermocouples = [name for name in fields if sensor_of(name) == "thermocouple"]
 
     def _own(self, label: str, name: str, sizes: Array, by_run: bool = False) -> Iterator[Source]:
-        """Each channel's own error. The orders of a station's series are taken as independent, as even angles make them."""
+        """Each channel's own error. A station's orders are taken as independent, as even angles make them."""
         for order, field in enumerate(self._layout.wall_fields if name == "T_wall" else (name,)):
             yield Source(
                 label, {field: self._layout.combine(name, sizes, in_quadrature=True, order=order)}, by_run=by_run

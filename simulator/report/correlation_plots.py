@@ -102,7 +102,7 @@ def _draw_map(axes: Axes, regime_map: RegimeMap, values: Array, limits: Array) -
     notes += [(0.97, 0.8, "right", "dotted: unreliable")] * is_unreliable
     for across, up, side, text in notes:
         axes.text(across, up, text, ha=side, fontsize=7, color=GREY, transform=axes.transAxes)
-    powers = range(int(np.ceil(span[0])), int(span[1]) + 1, 1 + int(span[1] - span[0]) // 5)
+    powers = range(int(np.ceil(span[0] + 0.3)), int(np.floor(span[1] - 0.3)) + 1, 1 + int(span[1] - span[0]) // 5)
     axes.set_xticks(powers, [f"10{str(power).translate(_SUPERSCRIPTS)}" for power in powers])
     where = ", last station" if regime_map.is_for_developed_flow else ""
     axes.set(xlim=span, ylim=limits, xlabel=regime_map.label + where)

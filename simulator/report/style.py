@@ -38,7 +38,7 @@ def new_figure(caption: str, height: float) -> Figure:
     return figure
 
 
-def stacked(figure: Figure, *heights: float, left: float = 0.105, right: float = 0.98, legend: int = 1) -> list[Axes]:
+def stacked(figure: Figure, *heights: float, left: float = 0.105, right: float = 0.965, legend: int = 1) -> list[Axes]:
     """Panels that share x, with fixed margins: automatic layout would draw each plot twice. `legend` is in rows."""
     inches = figure.get_figheight()
     margins = {"left": left, "right": right, "bottom": 0.52 / inches, "top": 1 - (0.12 + 0.18 * legend) / inches}

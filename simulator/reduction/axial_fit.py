@@ -21,7 +21,7 @@ _WORST_MISFIT = 4
 
 
 class Fin(NamedTuple):
-    """One run's wall, in SI. `source` is per heated metre, and `leaks` leave through the two ends."""
+    """One run's wall, in SI. Each heated metre releases 1 W, and `leaks` leave through the two ends."""
 
     length: float
     start: float
@@ -29,7 +29,6 @@ class Fin(NamedTuple):
     thickness: float
     conduction: float
     capacity: float
-    source: float
     leaks: tuple[float, float]
 
     def faces(self) -> Array:
@@ -51,7 +50,7 @@ class AxialFit:
         self._errors = np.hypot(scatter, _MODEL_ERROR * np.maximum(excess, excess.max() / 10))
         self._lay_out()
         # Lévêque's cube root is only where the search starts.
-        self._logs = np.log(excess.max() / fin.source) + np.minimum(self._knots - np.log(fin.length / 4), 0) / 3
+        self._logs = np.log(excess.max()) + np.minimum(self._knots - np.log(fin.length / 4), 0) / 3
         for _ in range(_MOST_STEPS):
             step = self._linearise()
             if np.abs(step).max() < 1e-5:
@@ -64,7 +63,7 @@ class AxialFit:
 
         fin, self._faces = self._fin, self._fin.faces()
         self._centres, self._widths = (self._faces[1:] + self._faces[:-1]) / 2, np.diff(self._faces)
-        self._heat = fin.source * self._widths * ((fin.start < self._centres) & (self._centres < fin.end))
+        self._heat = self._widths * ((fin.start < self._centres) & (self._centres < fin.end))
         self._cells, self._steps = np.tril_indices(len(self._centres))
         distances = np.log(self._centres[self._cells] - self._faces[self._steps])
         table = np.linspace(distances.min(), distances.max() + 1e-9, _TABLE)

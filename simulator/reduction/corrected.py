@@ -102,36 +102,26 @@ class _Wall:
         for name, angle in _ANGLES.items():
             cosines = np.cos(np.radians(angle) * np.arange(3))
             flux, difference = (sum(map(np.multiply, cosines, series)) for series in (fluxes, excesses))
-            columns[name] = ratio(flux, difference, difference > 0)
+            columns[name] = ratio(flux, difference, difference * q > 0)
         return columns
 
 
-def _along_the_wall(
-    measured: Measured, rig: Rig, wall: _Wall, excess: Array, source: Array
-) -> tuple[Array, Array, Array]:
-    """Each run is fitted once. Its other draws follow that fit, scaled to their own heating."""
+def _along_the_wall(measured: Measured, rig: Rig, wall: _Wall, excess: Array, source: Array) -> tuple[Array, ...]:
+    """Each run is fitted once, for a source of 1 W/m. Its other draws follow that fit, scaled to their own source."""
     tube, x, runs = rig.case.tube, rig.nominal_x, len(excess) // rig.draws
-    conducted, upstream = np.zeros_like(excess), np.zeros_like(excess)
-    is_doubtful = np.ones(runs, dtype=bool)
+    conducted, upstream, is_doubtful = np.zeros_like(excess), np.zeros_like(excess), np.ones(runs, dtype=bool)
     capacity = measured.mass_flow * rig.fluid_at((measured.T_in + measured.T_out) / 2).specific_heat
-    conduction = np.broadcast_to(
-        rig.wall_conductivity * np.pi / 4 * (tube.outer_diameter**2 - rig.diameter**2), source.shape
-    )
+    conduction = rig.wall_conductivity * np.pi / 4 * (tube.outer_diameter**2 - rig.diameter**2) + 0 * source
+    thickness, excess = (tube.outer_diameter - tube.inner_diameter) / 2, ratio(excess, source, source != 0)
     for run in range(runs):
         rows, known = slice(run, None, runs), np.isfinite(excess[run]) & rig.is_heated
-        if known.sum() < _LEAST_STATIONS or not (source[run, 0] > 0 and excess[run, known].max() > 0):
+        if known.sum() < _LEAST_STATIONS or excess[run, known].max() <= 0:
             continue
-        thickness, leaks = (
-            (tube.outer_diameter - tube.inner_diameter) / 2,
-            (wall.leaks[0][run, 0], wall.leaks[1][run, 0]),
-        )
-        fin = Fin(
-            tube.length, rig.start, rig.end, thickness, conduction[run, 0], capacity[run, 0], source[run, 0], leaks
-        )
-        scale = source[rows] / source[run]
-        fit = fitted(fin, tuple(x[known]), tuple(excess[run, known]), wall.scatter)
-        for total, part in zip((conducted, upstream), fit.conducted(x, excess[rows][:, known] / scale), strict=True):
-            total[rows] = part * scale * conduction[rows] / conduction[run]
+        leaks = wall.leaks[0][run, 0] / source[run, 0], wall.leaks[1][run, 0] / source[run, 0]
+        fin = Fin(tube.length, rig.start, rig.end, thickness, conduction[run, 0], capacity[run, 0], leaks)
+        fit = fitted(fin, tuple(x[known]), tuple(excess[run, known]), wall.scatter / abs(source[run, 0]))
+        shares = fit.conducted(x, excess[rows][:, known])
+        conducted[rows], upstream[rows] = (part * source[rows] * conduction[rows] / conduction[run] for part in shares)
         # A poor fit matters only where there is something to correct.
-        is_doubtful[run] = not fit.is_sound and np.abs(conducted[run, known]).max() > _NEGLIGIBLE * source[run, 0]
+        is_doubtful[run] = not fit.is_sound and np.abs(shares[0][0, known]).max() > _NEGLIGIBLE
     return conducted, upstream, is_doubtful

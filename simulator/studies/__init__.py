@@ -1,0 +1,1 @@
+"""Many cases at once: sweeps, data sets and the design search."""

@@ -1,0 +1,116 @@
+"""Workers on a Dask cluster."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from pkgutil import resolve_name
+from typing import Any
+
+from simulator.errors import InputError, SolveError
+
+CONNECT_SECONDS = 4.0
+# Long enough for a worker that was started along with the study, or that its nanny restarts.
+WORKER_SECONDS = 30.0
+_POLL_SECONDS = 1.0
+
+
+class Cluster:
+    """Dask itself runs a task again if its worker dies."""
+
+    def __init__(self, address: str, fewest_workers: int) -> None:
+        self._address, self._client = address, _connect(address)
+        try:
+            self._await_workers(fewest_workers)
+            self._count_workers()
+        except BaseException:
+            self.close()
+            raise
+
+    def _await_workers(self, fewest: int) -> None:
+        place = f"--scheduler {self._address}"
+        try:
+            self._client.wait_for_workers(fewest, timeout=WORKER_SECONDS)
+        except TimeoutError:
+            lack = "no workers" if fewest == 1 else f"fewer than {fewest} workers"
+            raise InputError(
+                f"{place}: has {lack} after {WORKER_SECONDS:g} s. Start them with: dask worker {self._address}"
+            ) from None
+        try:
+            self._client.run_on_scheduler(resolve_name, "simulator:__version__")
+            self._client.run(resolve_name, "simulator:__version__")
+        except (ImportError, AttributeError):
+            raise InputError(f"{place}: lacks tubesim. Install it for the scheduler and for every worker") from None
+
+    def _count_workers(self) -> None:
+        self._threads, self._counted_at = sum(self._client.nthreads().values()), time.monotonic()
+
+    @property
+    def size(self) -> int:
+        return max(self._threads, 1)
+
+    def submit(self, task: Callable[[], Any]) -> Callable[[], Any]:
+        if self._client.status != "running":
+            raise self._lost("the connection was lost")
+        future = self._client.submit(_attempt, task, pure=False)
+        return lambda: self._result(future)
+
+    def _result(self, future: Any) -> Any:
+        from distributed import KilledWorker
+
+        try:
+            result, error = self._wait(future)
+        except KilledWorker:
+            raise self._lost("its workers keep dying, perhaps for want of memory") from None
+        except (CancelledError, OSError):
+            raise self._lost("the connection was lost") from None
+        if error:
+            raise error
+        return result
+
+    def _wait(self, future: Any) -> Any:
+        staffed_at = time.monotonic()
+        while time.monotonic() - staffed_at < WORKER_SECONDS:
+            if self._client.status != "running":
+                raise ConnectionError
+            if time.monotonic() - self._counted_at > _POLL_SECONDS:
+                self._count_workers()
+            with suppress(TimeoutError):
+                return future.result(timeout=_POLL_SECONDS)
+            if self._threads:
+                staffed_at = time.monotonic()
+        raise self._lost(f"it has had no workers for {WORKER_SECONDS:g} s")
+
+    def _lost(self, reason: str) -> SolveError:
+        return SolveError(f"--scheduler {self._address}: {reason}. Mend the cluster, and repeat the command")
+
+    def close(self) -> None:
+        with suppress(OSError):
+            self._client.close()
+
+
+def _attempt(task: Callable[[], Any]) -> tuple[Any, Exception | None]:
+    """A task's own error comes back as a value, so that it cannot be taken for a fault of the cluster."""
+    try:
+        return task(), None
+    except Exception as error:
+        return None, error
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler: needs Dask. Install it with: pip install "tubesim[cluster]"') from None
+    mend = "Give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786"
+    if not isinstance(address, str) or not address.strip():
+        raise InputError(f"--scheduler: is {address!r}. {mend}")
+    try:
+        return Client(address.strip(), timeout=CONNECT_SECONDS, set_as_default=False)
+    except (ValueError, LookupError, OverflowError):
+        raise InputError(f"--scheduler {address}: is not an address. {mend}") from None
+    except Exception:  # Whatever else listens at that port can break the handshake in any way.
+        raise InputError(
+            f"--scheduler {address}: no Dask scheduler answered within {CONNECT_SECONDS:g} s. {mend}, "
+            "or leave it out to use this machine"
+        ) from None

@@ -2,6 +2,8 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from copy import deepcopy
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -28,18 +30,41 @@ def load_case(case: str | os.PathLike[str], overrides: Mapping[str, Any] | None 
     """
     label = os.fspath(case)
     path = _locate(label)
-    source = Source(label, path, read_text(path), plain(overrides or {}))
-    document = parse(source.text, label)
-    apply_overrides(document, source.overrides)
-    document.setdefault("name", path.stem)
+    return case_from(Source(label, path, read_text(path), plain(overrides or {})))
+
+
+def case_from(source: Source) -> Case:
+    """Reads no file, so it also serves on another machine."""
     try:
-        loaded = Case.model_validate(document)
+        loaded = Case.model_validate(document_of(source))
     except ValidationError as error:
         raise _refusal(source, map(_explain, error.errors())) from None
     if problems := list(consistency.problems(loaded)):
         raise _refusal(source, problems)
     loaded._source = source
     return loaded
+
+
+# A study loads one text thousands of times, and parsing it is half of each load.
+_parsed = lru_cache(maxsize=8)(parse)
+
+
+def document_of(source: Source) -> dict[str, Any]:
+    """The file's TOML data, with the overrides put in."""
+    document = deepcopy(_parsed(source.text, source.label))
+    apply_overrides(document, source.overrides)
+    if source.path:
+        document.setdefault("name", source.path.stem)
+    return document
+
+
+def schema_faults(source: Source) -> list[tuple[str, str, bool]]:
+    """(key, problem, whether it was found in that key's value alone and not by the table that holds it)."""
+    try:
+        Case.model_validate(document_of(source))
+    except ValidationError as error:
+        return [(*_explain(e), not isinstance(e.get("ctx", {}).get("error"), KeyProblem)) for e in error.errors()]
+    return []
 
 
 def _locate(name: str) -> Path:

@@ -22,11 +22,15 @@ def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
         key, equals, text = (part.strip() for part in setting.partition("="))
         if not (key and equals and text):
             raise InputError(f"--set {setting}: write section.key=value, such as --set flow.reynolds=1500")
-        try:
-            overrides[key] = tomllib.loads(f"value = {text}")["value"]
-        except (ValueError, RecursionError):
-            overrides[key] = None if text.lower() == "none" else text
+        overrides[key] = parse_value(text)
     return overrides
+
+
+def parse_value(text: str) -> Any:
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return None if text.lower() == "none" else text
 
 
 def plain(value: Any) -> Any:

@@ -1,20 +1,113 @@
 """`sweep` and `dataset`."""
 
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+from simulator.cli import common
+from simulator.cli.common import CaseArgument, ModelOption, PlotsOption, Settings, exit_status, output_option
+from simulator.cli.terminal import console, print_table, progress
+from simulator.errors import InputError
+from simulator.studies.notation import parse_options
+
+if TYPE_CHECKING:
+    from simulator.studies.plan import Plan
+    from simulator.studies.study import Study
+
+_MOST_ROWS = 40
+_INTERRUPTED = 130
 
 WorkersOption = Annotated[int | None, typer.Option(metavar="N", help="Processes to use. Default: one for each core.")]
 SchedulerOption = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster, such as tcp://127.0.0.1:8786.")
 ]
+RestartOption = Annotated[bool, typer.Option("--restart", help="Replace the study in the folder; do not resume it.")]
 
 
-def sweep() -> None:
+def _vary_option(forms: str) -> typer.models.OptionInfo:
+    return typer.Option("--vary", metavar="SECTION.KEY=VALUES", help=f"{forms}. Repeatable.")
+
+
+def sweep(
+    case: CaseArgument,
+    vary: Annotated[list[str] | None, _vary_option("A list a,b,c, or a range low:high[:count][:log]")] = None,
+    model: ModelOption = None,
+    seed: common.SeedOption = None,
+    settings: Settings = None,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    restart: RestartOption = False,
+    plots: PlotsOption = "",
+    output: Annotated[Path | None, output_option("CASE-sweep")] = None,
+) -> None:
     """Vary keys of a case over lists or ranges, and compare the results."""
-    raise NotImplementedError
+    from simulator.studies.plan import plan_sweep
+
+    with exit_status():
+        loaded = common.case_with(case, settings, {"model.level": model, "seed": seed})
+        plan = plan_sweep(loaded, parse_options(vary or ()))
+        _run(plan, common.folder_for(output, case, "sweep"), True, plots, workers, scheduler, restart)
 
 
-def dataset() -> None:
+def dataset(
+    case: CaseArgument,
+    vary: Annotated[list[str] | None, _vary_option("A range low:high[:log], or choices a,b,c")] = None,
+    samples: Annotated[int | None, typer.Option("-n", "--samples", metavar="N", help="How many to draw.")] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", help="Seed of the samples and their errors.")] = None,
+    method: Annotated[str, typer.Option(metavar="sobol|latin-hypercube", help="How to spread them.")] = "sobol",
+    model: ModelOption = None,
+    settings: Settings = None,
+    stations: Annotated[bool, typer.Option(help="Write the local values too, which take most of the space.")] = True,
+    csv: Annotated[bool, typer.Option("--csv", help="Write CSV files beside the Parquet ones.")] = False,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    restart: RestartOption = False,
+    plots: PlotsOption = "",
+    output: Annotated[Path | None, output_option("CASE-dataset")] = None,
+) -> None:
     """Sample keys of a case, and write a synthetic data set."""
-    raise NotImplementedError
+    from simulator.studies.plan import plan_dataset
+
+    with exit_status():
+        if samples is None:
+            raise InputError("-n: is missing. Give the number of samples, such as -n 1024")
+        loaded = common.case_with(case, settings, {"model.level": model, "seed": seed})
+        plan = plan_dataset(loaded, parse_options(vary or ()), samples, None, method, stations)
+        _run(plan, common.folder_for(output, case, "dataset"), csv, plots, workers, scheduler, restart)
+
+
+def _run(
+    plan: "Plan", folder: Path, csv: bool, plots: str, workers: int | None, scheduler: str | None, restart: bool
+) -> None:
+    from simulator.results.study_files import Wanted, write_study  # Kept off the path of `tubesim run`.
+    from simulator.studies.carry_out import Watcher
+
+    wanted = Wanted(csv, formats=common.plot_formats(plots))
+    try:
+        with progress("Points" if plan.is_sweep else "Samples", plan.size) as report:
+            watcher = Watcher(report, lambda line: console(stderr=True).print(line))
+            study = write_study(plan, folder, wanted, watcher, workers, scheduler, restart)
+    except KeyboardInterrupt:
+        again = "Repeat the command without --restart" if restart else "Repeat the command"
+        console(stderr=True).print(f"Interrupted. {again} to resume.")
+        raise typer.Exit(_INTERRUPTED) from None
+    _print_summary(study, folder)
+    study.require_a_result()
+
+
+def _print_summary(study: "Study", folder: Path) -> None:
+    from simulator.report.study_headline import headline_notes, headline_table, title_of
+    from simulator.studies.study import RUNS
+
+    out, (headings, rows) = console(), headline_table(study)
+    out.print(f"{title_of(study)} (synthetic, seed {study.card['seed']})", style="bold")
+    if len(rows) > _MOST_ROWS:
+        rows = [*rows[: _MOST_ROWS // 2], ["..."], *rows[-_MOST_ROWS // 2 :]]
+    print_table(headings, rows)
+    out.print()
+    for line in study.warnings:
+        out.print(f"Warning. {line}", style="yellow")
+    for note in headline_notes(study):
+        out.print(note)
+    out.print(f"Table: {folder / RUNS[study.card['kind']]}\nReport: {folder / 'report.html'}")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -37,7 +37,7 @@ def simulate(case: Case, *, progress: Callable[[int, int], None] | None = None) 
     runs = case.runs
     profiles, stations, rows, notices = [], [], [], []
     for run in runs:
-        profile, local, row, found = _solve(run)
+        profile, local, row, found = truth_of(run)
         profiles.append(profile)
         stations.append(local)
         rows.append(row)
@@ -51,7 +51,16 @@ def simulate(case: Case, *, progress: Callable[[int, int], None] | None = None) 
     return Solution(case, station_table, run_table, tuple(notices), tuple(profiles))
 
 
-def _solve(run: Run) -> tuple[Profile, dict[str, Array], dict[str, Any], list[Notice]]:
+class RunTruth(NamedTuple):
+    """One run's part of a solution: its stations' columns, and its own row."""
+
+    profile: Profile
+    local: dict[str, Array]
+    row: dict[str, Any]
+    notices: list[Notice]
+
+
+def truth_of(run: Run) -> RunTruth:
     solved = solve_run(run)
     profile, regime = solved.profile, solved.intermittency.regime
     wetted = {False: np.append(profile.T_inner, profile.T_bulk)}
@@ -81,4 +90,4 @@ def _solve(run: Run) -> tuple[Profile, dict[str, Array], dict[str, Any], list[No
         row["error_discretisation"] = 100 * profile.discretisation_error
     count = len(local["x"])
     keys = {"run": np.full(count, run.number), "station": np.arange(1, count + 1)}
-    return profile, {**keys, **local, "intermittency": solved.intermittency.at(local["x"])}, row, notices
+    return RunTruth(profile, {**keys, **local, "intermittency": solved.intermittency.at(local["x"])}, row, notices)

@@ -20,6 +20,11 @@ def truth_rows(profile: Profile) -> tuple[dict[str, Array], dict[str, float]]:
     return truth.local(profile.run.case.station_positions), truth.overall()
 
 
+def friction_between(profile: Profile, start: float, end: float) -> float:
+    """The mean of the true f over part of the tube."""
+    return _Truth(profile).friction_between(start, end)
+
+
 class _Truth:
     def __init__(self, profile: Profile) -> None:
         self._profile, self._case, axis = profile, profile.run.case, profile.axis
@@ -41,6 +46,9 @@ class _Truth:
             wall_minus_bulk=excess,
             gravity=self._case.model.gravity,
         )
+
+    def friction_between(self, start: float, end: float) -> float:
+        return float(np.diff(np.clip(self._profile.axis.faces, start, end)) @ self._f) / (end - start)
 
     def local(self, x: Array) -> dict[str, Array]:
         profile = self._profile

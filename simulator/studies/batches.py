@@ -1,0 +1,79 @@
+"""Points in batches: a worker's task, and what it hands back."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from simulator.case.schema import Source
+from simulator.studies.keys import is_campaign_key
+from simulator.studies.plan import BASE, Plan, Point, first_case
+from simulator.studies.point import Row, rows_of
+
+# A batch takes about a third of a second, like one 3d run: little to lose, and long beside the cost of sending it.
+_1D_RUNS_A_BATCH = 32
+_REPEATED_BY_STATION = ("point", "sample", "model", "basis", "regime", "synthetic")
+
+
+class Batch(NamedTuple):
+    """Plain values, as they cross the network and lie on disk. The tables are Arrow streams."""
+
+    last: int
+    """The number of its last point."""
+    runs: bytes
+    stations: bytes
+    messages: dict[str, str]
+    """The first message under each warning's code."""
+
+
+def batch_size(plan: Plan) -> int:
+    case, has_one_model = first_case(plan), "model.level" not in plan.keys
+    return max(_1D_RUNS_A_BATCH // len(case.runs), 1) if has_one_model and case.model.level == "1d" else 1
+
+
+def batches_after(last: int | None, plan: Plan) -> Iterator[list[Point]]:
+    """A sweep's base case goes first, alone."""
+    if last is None and plan.is_sweep:
+        yield [Point(BASE, {})]
+    points, size = islice(plan.points(), last or 0, None), batch_size(plan)
+    while batch := list(islice(points, size)):
+        yield batch
+
+
+def work(source: Source, is_sweep: bool, with_stations: bool, points: list[Point]) -> Batch:
+    rows = [row for point in points for row in rows_of(point, source, is_sweep)]
+    messages: dict[str, str] = {}
+    for notice in (notice for row in rows for notice in row.notices):
+        messages.setdefault(notice.code, notice.message)
+    runs = _runs_table(rows)
+    stations = _stations_table(rows, runs, points[0].settings) if with_stations else pa.table({})
+    return Batch(points[-1].number, _packed(runs), _packed(stations), messages)
+
+
+def _runs_table(rows: list[Row]) -> pa.Table:
+    names = dict.fromkeys(name for row in rows for name in row.values)
+    return pa.table({name: pa.array([row.values.get(name) for row in rows], from_pandas=True) for name in names})
+
+
+def _stations_table(rows: list[Row], runs: pa.Table, varied: Iterable[str]) -> pa.Table:
+    counts = [len(row.local.get("x", ())) for row in rows]
+    repeated = [name for name in runs.column_names if name in (*_REPEATED_BY_STATION, *varied) or is_campaign_key(name)]
+    columns = dict(zip(repeated, runs.select(repeated).take(np.repeat(range(len(rows)), counts)).columns, strict=True))
+    solved = [row.local for row in rows if row.local]
+    for name in dict.fromkeys(name for local in solved for name in local):
+        parts = [local[name] if name in local else np.full(len(local["x"]), np.nan) for local in solved]
+        columns[name] = pa.array(np.concatenate(parts), from_pandas=True)
+    return pa.table(columns)
+
+
+def _packed(table: pa.Table) -> bytes:
+    sink = pa.BufferOutputStream()
+    with pa.ipc.new_stream(sink, table.schema) as writer:
+        writer.write_table(table)
+    return sink.getvalue().to_pybytes()
+
+
+def unpacked(stream: bytes) -> pa.Table:
+    return pa.ipc.open_stream(stream).read_all()

@@ -1,0 +1,75 @@
+"""The data card: what a study's tables hold, and how they were made."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+import pyarrow as pa
+
+from simulator.studies import changes
+from simulator.studies.batches import Batch, unpacked
+from simulator.studies.keys import is_campaign_key, key_of
+from simulator.studies.layout import LABELS, ROLES, in_order, role_and_unit
+from simulator.studies.plan import BASE, Plan
+from simulator.studies.recipe import recipe_of
+from simulator.version import __version__
+
+Card = dict[str, Any]
+
+_COUNTED = ("status", "model", "basis", "regime")
+
+
+def card_of(plan: Plan, batches: Iterable[Batch]) -> Card:
+    """A varied key can change the channels and the stations, so the columns are those that any batch has."""
+    labels = pa.schema(dict.fromkeys(LABELS, pa.string()))
+    schemas = {"runs": _united(labels, changes.COLUMNS) if plan.is_sweep else labels}
+    counts: dict[str, Counter[str]] = {name: Counter() for name in (*_COUNTED, "warnings")}
+    messages: dict[str, str] = {}
+    for batch in batches:
+        runs = unpacked(batch.runs)
+        if batch.last == BASE:
+            schemas["base"] = _united(labels, runs.schema)
+            continue
+        schemas["runs"] = _united(schemas["runs"], runs.schema)
+        if plan.with_stations:
+            schemas["stations"] = _united(schemas.get("stations", pa.schema({})), unpacked(batch.stations).schema)
+        messages = batch.messages | messages
+        for name in counts.keys() & runs.column_names:
+            counts[name].update(word for cell in runs[name].drop_null().to_pylist() for word in cell.split())
+    varied = {variation.key: variation.unit for variation in plan.variations}
+    return {
+        "synthetic": True,
+        "statement": f"Synthetic data: simulated by tubesim {__version__}, not measured.",
+        "tubesim_version": __version__,
+        "kind": plan.kind,
+        "name": plan.case.name,
+        "seed": plan.case.seed,
+        "method": plan.method,
+        "points": plan.size,
+        "rows": counts["status"].total(),
+        "failed": counts["status"]["failed"],
+        "varied": {variation.key: variation.description() for variation in plan.variations},
+        "rows_by": {name: dict(sorted(counts[name].items())) for name in _COUNTED},
+        "warnings": {code: {"rows": counts["warnings"][code], "first": messages[code]} for code in sorted(messages)},
+        "roles": ROLES,
+        "columns": {table: _described(each, _campaign_units(plan, each) | varied) for table, each in schemas.items()},
+        "case": plan.source.text,
+        "recipe": recipe_of(plan),
+    }
+
+
+def _united(first: pa.Schema, second: pa.Schema) -> pa.Schema:
+    return pa.unify_schemas([first, second], promote_options="permissive")
+
+
+def _campaign_units(plan: Plan, schema: pa.Schema) -> dict[str, str]:
+    kinds = {name: key_of(plan.source, name).kind for name in schema.names if is_campaign_key(name)}
+    return {name: kind.unit if kind else "" for name, kind in kinds.items()}
+
+
+def _described(schema: pa.Schema, inputs: dict[str, str]) -> dict[str, dict[str, str]]:
+    columns = {}
+    for name in in_order(schema.names, inputs):
+        (role, unit), held = role_and_unit(name, inputs), schema.field(name).type
+        columns[name] = {"role": role, "unit": unit, "type": "double" if pa.types.is_null(held) else str(held)}
+    return columns

@@ -1,0 +1,31 @@
+"""How far each run of a sweep lies from the base case."""
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from simulator.arrays import Array
+from simulator.studies.keys import is_campaign_key
+
+_COMPARED = ("Re", "h", "Nu", "j", "f", "dp", "M", "Q_loss", "T_out", "T_wall_max")
+COLUMNS = pa.schema({"base_run": pa.int64()} | {f"change_{name}": pa.float64() for name in _COMPARED})
+
+
+def with_changes(table: pa.Table, base: pd.DataFrame, varied: list[str]) -> pa.Table:
+    """`base_run` is the first run of the base case that agrees with a row in every campaign key left unvaried."""
+    runs = table.to_pandas()
+    shared = [key for key in base if is_campaign_key(key) and key in runs and key not in varied]
+    matched = runs[shared].merge(base.drop_duplicates(shared), how="left") if shared else base.iloc[[0] * len(runs)]
+    columns = [matched["run"].where((runs["status"] == "ok").to_numpy())]
+    for name in _COMPARED:
+        now, then = _truth(runs, name), _truth(matched, name)
+        relative = 100 * (now - then) / np.where(then != 0, np.abs(then), np.nan)
+        columns.append(now - then if name.startswith("T_") else relative)
+    for field, column in zip(COLUMNS, columns, strict=True):
+        table = table.append_column(field, pa.array(column, field.type, from_pandas=True))
+    return table
+
+
+def _truth(runs: pd.DataFrame, name: str) -> Array:
+    """A table of failed runs has no such column."""
+    return runs.reindex(columns=[f"{name}_true"]).to_numpy(dtype=float)[:, 0]

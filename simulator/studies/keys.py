@@ -1,0 +1,75 @@
+"""What a case key holds, found by asking the schema, so that every key can be varied with no list kept here."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+from simulator.case import units
+from simulator.case.load import schema_faults
+from simulator.case.schema import Source
+from simulator.case.units import Kind, to_si
+from simulator.errors import InputError
+
+CAMPAIGN_TABLES = ("flow", "heating", "annulus")
+# An error of a sensor may be a share of its reading.
+SHARE = Kind("a share", "%", '"0.2 %"', {"%": 1})
+
+_KINDS = [kind for kind in vars(units).values() if isinstance(kind, Kind)]
+_UNKNOWN = "is not a known key"
+
+
+@dataclass(frozen=True)
+class Key:
+    """`kind` is None for a key that holds a name, a switch or a table."""
+
+    name: str
+    source: Source
+    kind: Kind | None = None
+    is_whole: bool = False
+
+    def refusal(self, problem: str) -> InputError:
+        return InputError(f"--vary {self.name}: {problem}")
+
+    def kind_of(self, value: Any) -> Kind | None:
+        is_share = isinstance(value, str) and value.strip().endswith("%") and self.kind not in (None, units.NUMBER)
+        return SHARE if is_share else self.kind
+
+    def size_of(self, value: Any) -> float | None:
+        """In the unit of `kind_of(value)`. None for what is not a single number."""
+        if self.is_whole and isinstance(value, int | float):
+            return int(value)
+        with suppress(ValueError):
+            return to_si(value, kind) if (kind := self.kind_of(value)) else None
+        return None
+
+    def check(self, value: Any) -> None:
+        """Refuse a value that is wrong whatever the other keys are. One that only clashes with them may yet fit."""
+        if isinstance(value, list) and is_campaign_key(self.name):
+            raise self.refusal("has a list for one value, which would be a campaign. Give the values one by one")
+        is_unreadable = self.kind is not None and isinstance(value, str) and self.size_of(value) is None
+        for place, problem, is_alone in schema_faults(replace(self.source, overrides={self.name: value})):
+            is_within = f"{place}.".startswith(f"{self.name}.")
+            if _UNKNOWN in problem or (is_within and (is_alone or is_unreadable)):
+                raise self.refusal(problem if place == self.name else f"{place} {problem}")
+
+
+def is_campaign_key(name: str) -> bool:
+    return name.rpartition(".")[0] in CAMPAIGN_TABLES
+
+
+def key_of(source: Source, name: str) -> Key:
+    """Raises `InputError` for a key that no case has."""
+    key = Key(name, source)
+    if not isinstance(name, str) or not all(name.split(".")):
+        raise key.refusal("is not a key. Write section.key, such as flow.reynolds")
+    # No number is `true`, and the schema's complaint about that says what it wanted.
+    for place, problem, _ in schema_faults(replace(source, overrides={name: True})):
+        if _UNKNOWN in problem:
+            raise key.refusal(problem if place == name else f'"{place}" {problem}')
+        if name.startswith(f"{place}.") and "but is a table" in problem:
+            raise key.refusal(f"{place} is a value, not a table. Vary it as a whole")
+        if place == name and "whole number" in problem:
+            key = replace(key, kind=units.NUMBER, is_whole=True)
+        elif place == name:
+            key = replace(key, kind=next((kind for kind in _KINDS if f"needs {kind.noun}," in problem), key.kind))
+    return key

@@ -1,0 +1,56 @@
+"""The columns of a study's tables: each one's role and unit follow from its name."""
+
+from collections.abc import Iterable, Mapping
+
+from simulator.columns import header
+
+COUNTERS = ("point", "sample", "run", "station", "seed", "base_run")
+LABELS = ("status", "model", "basis", "regime", "procedure", "correlations", "model_reason", "warnings", "reason")
+# In the order of the table.
+ROLES = {
+    "index": "counts from 1. With `seed`, `tubesim run` repeats the row",
+    "input": "a key of the case, as it was run",
+    "label": "how the row was made, and what went wrong with it",
+    "truth": "what the model gave, over the same length of tube as the reduced value",
+    "reduced": "what the reduction made of the readings",
+    "uncertainty": "of the reduced value: absolute, at 95 %",
+    "bias": "the value reduced from perfect sensors, less the truth",
+    "change": "the truth less that of the base case: in % of it, or in K for a temperature",
+    "reading": "the mean of a channel's logged samples",
+}
+_PREFIXES = {"U_": "uncertainty", "bias_": "bias", "change_": "change"}
+_SUFFIXES = {"_true": "truth", "_reduced": "reduced"}
+
+
+def role_and_unit(column: str, inputs: Mapping[str, str]) -> tuple[str, str]:
+    """`inputs` gives the units of the case's keys.
+
+    >>> role_and_unit("T_out_true", {}), role_and_unit("U_T_out", {}), role_and_unit("dp_1", {})
+    (('truth', 'degC'), ('uncertainty', 'K'), ('reading', 'Pa'))
+    """
+    if column in inputs:
+        return "input", inputs[column]
+    if column in COUNTERS or column == "x":
+        return "index", _unit(column)
+    if column in (*LABELS, "synthetic", "error_discretisation"):
+        return "label", _unit(column)
+    for prefix, role in _PREFIXES.items():
+        if column.startswith(prefix):
+            unit = _unit(column.removeprefix(prefix))
+            return role, "K" if unit == "degC" else "%" if role == "change" else unit
+    for suffix, role in _SUFFIXES.items():
+        if column.endswith(suffix):
+            return role, _unit(column.removesuffix(suffix))
+    return "reading", _unit(column)
+
+
+def in_order(columns: Iterable[str], inputs: Mapping[str, str]) -> list[str]:
+    def place(column: str) -> tuple[int, int]:
+        return list(ROLES).index(role_and_unit(column, inputs)[0]), fixed.index(column) if column in fixed else 99
+
+    fixed = (*COUNTERS, *LABELS)
+    return sorted(columns, key=place)
+
+
+def _unit(name: str) -> str:
+    return header(name).removeprefix(name).strip(" []")

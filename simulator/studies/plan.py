@@ -1,0 +1,159 @@
+"""The points of a sweep or a data set. Whatever can be refused is refused here, before any work."""
+
+import math
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import islice, product
+from numbers import Integral
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from simulator.case.fields import pick
+from simulator.case.load import case_from
+from simulator.case.schema import Case, Source
+from simulator.case.write import to_toml
+from simulator.errors import InputError
+from simulator.studies.keys import Key, key_of
+from simulator.studies.notation import Range
+from simulator.studies.variation import MAX_VALUES, Choice, Setting, Span, choice_of, read_values, span_of
+from simulator.version import __version__
+
+MAX_ROWS = {"sweep": 20_000, "dataset": 1_000_000}
+METHODS = ("sobol", "latin-hypercube")
+BASE = 0
+"""The number of a sweep's unvaried case."""
+
+_DEFAULT_STEPS = 5
+_POINTS_TRIED = 256
+
+
+class Point(NamedTuple):
+    number: int
+    settings: dict[str, Setting]
+
+    def case(self, source: Source) -> Case:
+        return case_from(replace(source, overrides={key: setting.given for key, setting in self.settings.items()}))
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`source` holds the whole base case as text, so that a worker needs no file."""
+
+    case: Case
+    source: Source
+    variations: tuple[Choice | Span, ...]
+    size: int
+    method: str
+    """`grid` for a sweep, or else how a data set is sampled."""
+    with_stations: bool = True
+
+    @property
+    def is_sweep(self) -> bool:
+        return self.method == "grid"
+
+    @property
+    def kind(self) -> str:
+        return "sweep" if self.is_sweep else "dataset"
+
+    @property
+    def keys(self) -> list[str]:
+        return [variation.key for variation in self.variations]
+
+    def points(self) -> Iterator[Point]:
+        """Numbered from 1. In a sweep, later keys vary faster."""
+        if self.is_sweep:
+            grid = product(*(choice.settings for choice in self.variations if isinstance(choice, Choice)))
+            for number, settings in enumerate(grid, start=1):
+                yield Point(number, dict(zip(self.keys, settings, strict=True)))
+            return
+        for number, shares in enumerate(self._unit_cube(), start=1):
+            drawn = {each.key: each.at(share) for each, share in zip(self.variations, shares.tolist(), strict=True)}
+            # 53 bits, which a table's reader may turn into a float and back.
+            seed = int(np.random.SeedSequence([self.case.seed, number]).generate_state(1, np.uint64)[0]) >> 11
+            yield Point(number, drawn | {"seed": Setting(seed, seed)})
+
+    def _unit_cube(self) -> Any:
+        from scipy.stats import qmc  # Half a second to import.
+
+        sampler = qmc.Sobol if self.method == "sobol" else qmc.LatinHypercube
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "The balance properties of Sobol")
+            return sampler(len(self.variations), seed=self.case.seed).random(self.size)
+
+
+def plan_sweep(case: Case, vary: Mapping[str, Any]) -> Plan:
+    source, choices = _as_run(case, case.seed), []
+    for key in _keys(source, vary):
+        values = read_values(key, vary[key.name], tuple_is_range=False)
+        if isinstance(values, Range):
+            steps = _DEFAULT_STEPS if values.steps is None else values.steps
+            if not 2 <= steps <= MAX_VALUES:
+                raise key.refusal(f"asks for {steps:,} values. Give a count from 2 up to the limit of {MAX_VALUES:,}")
+            choices.append(span_of(key, values).in_steps(steps))
+        else:
+            choices.append(choice_of(key, values))
+    return _checked(Plan(case, source, tuple(choices), math.prod(len(c.settings) for c in choices), "grid"))
+
+
+def plan_dataset(
+    case: Case, vary: Mapping[str, Any], n: int, seed: int | None, method: str, with_stations: bool
+) -> Plan:
+    if isinstance(n, bool) or not isinstance(n, Integral) or n < 1:
+        raise InputError(f"-n: is {n!r}. Give a whole number of samples, 1 or more")
+    try:
+        method = pick({"lhs": "latin-hypercube"}.get(str(method).lower(), method), METHODS)
+    except ValueError as error:
+        raise InputError(f"--method: {error}") from None
+    source, variations = _as_run(case, case.seed if seed is None else seed), []
+    seeded = case_from(source)
+    for key in _keys(source, vary):
+        if key.name == "seed":
+            raise key.refusal("each sample has a seed of its own already. Leave it out, and give --seed")
+        values = read_values(key, vary[key.name], tuple_is_range=True)
+        if isinstance(values, Range) and values.steps is not None:
+            raise key.refusal("a data set's range takes no count. Write low:high or low:high:log, and give -n")
+        variations.append(span_of(key, values) if isinstance(values, Range) else choice_of(key, values))
+    return _checked(Plan(seeded, source, tuple(variations), int(n), method, with_stations))
+
+
+def _as_run(case: Case, seed: int) -> Source:
+    case_from(replace(case.source, overrides=case.source.overrides | {"seed": np.asarray(seed).tolist()}))
+    return replace(case.source, text=to_toml(case, {"seed": seed, "tubesim_version": __version__}), overrides={})
+
+
+def _keys(source: Source, vary: Mapping[str, Any]) -> list[Key]:
+    if not isinstance(vary, Mapping) or not vary:
+        raise InputError("--vary: give at least one key and its values, such as flow.reynolds=500:2000")
+    if "model" in vary:
+        raise InputError("--vary model: is a table, and the name of a column. Vary its keys, such as model.level")
+    keys = [key_of(source, name) for name in vary]
+    for key, later in ((key, later) for place, key in enumerate(keys) for later in keys[place + 1 :]):
+        if key.name.startswith(f"{later.name}."):
+            raise key.refusal(f"would be overwritten by {later.name}. Give it after that key")
+    return keys
+
+
+def _checked(plan: Plan) -> Plan:
+    _refuse_past_the_limit(plan, runs=1)
+    _refuse_past_the_limit(plan, len(first_case(plan).runs))
+    return plan
+
+
+def _refuse_past_the_limit(plan: Plan, runs: int) -> None:
+    if plan.size * runs > MAX_ROWS[plan.kind]:
+        place, noun = ("--vary", "points") if plan.is_sweep else ("-n", "samples")
+        size = f"{plan.size:,} {noun}" + (f" of {runs:,} runs each" if runs > 1 else "")
+        raise InputError(f"{place}: {size} are past the limit of {MAX_ROWS[plan.kind]:,} rows. Ask for fewer")
+
+
+def first_case(plan: Plan) -> Case:
+    """Some points may not be valid cases, but a study in which none is has been asked for by mistake."""
+    faults = []
+    for point in islice(plan.points(), None if plan.is_sweep else _POINTS_TRIED):
+        try:
+            return point.case(plan.source)
+        except InputError as error:
+            faults.append(error)
+    raise InputError(f"--vary: none of the {len(faults):,} points tried is a valid case. The first:\n{faults[0]}")

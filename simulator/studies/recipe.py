@@ -1,0 +1,52 @@
+"""Everything that decides a study's numbers. Work is carried on only under the recipe that it was begun with."""
+
+import json
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import scipy
+
+from simulator.case.load import document_of
+from simulator.errors import InputError
+from simulator.studies.plan import Plan
+
+_LONGEST_VALUE = 80
+
+
+def recipe_of(plan: Plan) -> dict[str, Any]:
+    """The case's comments and layout, and the workers, are no part of it."""
+    recipe = {
+        "the command": plan.kind,
+        "the varied keys": plan.keys,
+        **{f"--vary {variation.key}": variation.description() for variation in plan.variations},
+        **dict(_flat(document_of(plan.source))),
+    }
+    if not plan.is_sweep:
+        # SciPy may draw other samples in another release.
+        recipe |= {"-n": plan.size, "--method": plan.method, "--stations": plan.with_stations}
+        recipe["SciPy"] = scipy.__version__
+    return json.loads(json.dumps(recipe))
+
+
+def require_same(folder: Path, earlier: Mapping[str, Any], recipe: Mapping[str, Any]) -> None:
+    for name in {**earlier, **recipe}:
+        if earlier.get(name) != recipe.get(name):
+            was, now = (_brief(each.get(name)) for each in (earlier, recipe))
+            raise InputError(
+                f"{folder}: holds a different study, so it is kept: {name} has changed from {was} to {now}. "
+                "Undo the change to resume it, choose another folder with -o, or add --restart to replace it"
+            )
+
+
+def _flat(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in table.items():
+        if isinstance(value, Mapping) and value:
+            yield from _flat(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value
+
+
+def _brief(value: Any) -> str:
+    text = "none" if value is None else json.dumps(value, ensure_ascii=False)
+    return text if len(text) <= _LONGEST_VALUE else f"{text[: _LONGEST_VALUE - 1]}…"

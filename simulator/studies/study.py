@@ -1,0 +1,82 @@
+"""What `sweep` and `dataset` return."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from simulator.errors import SolveError
+
+CARD, STATIONS, BASE_RUNS = "data-card.json", "stations.parquet", "base.parquet"
+RUNS = {"sweep": "results.parquet", "dataset": "dataset.parquet"}
+
+_FAILURES_SHOWN = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """`runs` has a row for each point and run, and `stations` one for each of their stations.
+
+    A table is read from `folder` when it is first used. `card` is the data card.
+    """
+
+    folder: Path | None
+    card: dict[str, Any] = field(repr=False)
+
+    @property
+    def is_sweep(self) -> bool:
+        return self.card["kind"] == "sweep"
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        return self._read(RUNS[self.card["kind"]])
+
+    @cached_property
+    def stations(self) -> pd.DataFrame:
+        return self._read(STATIONS) if "stations" in self.card["columns"] else pd.DataFrame()
+
+    @cached_property
+    def base(self) -> pd.DataFrame:
+        """The runs of a sweep's unvaried case."""
+        return self._read(BASE_RUNS) if self.is_sweep else pd.DataFrame()
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """The failures, and one line for each kind of warning."""
+        card, lines = self.card, []
+        if card["failed"]:
+            lines.append(f'{card["failed"]:,} of {card["rows"]:,} rows failed. The column "reason" says why.')
+            counter = "point" if self.is_sweep else "sample"
+            failed = self.columns([counter, "run", "status", "reason"]).query("status == 'failed'")
+            for number, run, _, reason in failed.head(_FAILURES_SHOWN).itertuples(index=False):
+                place = f"{counter.capitalize()} {number}" + (f", run {run}," if card["rows"] > card["points"] else "")
+                lines.append(f"{place} failed: {reason}")
+        if self.is_sweep and len(reasons := self.base["reason"].dropna()):
+            lines.append(f"The base case failed, so changes from it are left empty: {reasons.iloc[0]}")
+        for code, warning in card["warnings"].items():
+            lines.append(f"{code}, in {warning['rows']:,} of {card['rows']:,} rows. In the first, {warning['first']}")
+        return tuple(lines)
+
+    def require_a_result(self) -> None:
+        if self.card["failed"] == self.card["rows"]:
+            raise SolveError(f"{self.card['name']}: every run failed. The first: {self.columns(['reason']).iat[0, 0]}")
+
+    def columns(self, names: Iterable[str]) -> pd.DataFrame:
+        """Part of `runs`, without reading the rest. A column that the study lacks is left empty."""
+        wanted = list(dict.fromkeys(names))
+        present = [name for name in wanted if name in self.card["columns"]["runs"]]
+        table = self._read(RUNS[self.card["kind"]], present) if self.folder else self.runs
+        return table.reindex(columns=wanted)
+
+    def in_memory(self) -> "Study":
+        """A copy that outlives the folder."""
+        copy = Study(None, self.card)
+        vars(copy).update(runs=self.runs, stations=self.stations, base=self.base)
+        return copy
+
+    def _read(self, name: str, columns: list[str] | None = None) -> pd.DataFrame:
+        assert self.folder is not None
+        return pd.read_parquet(self.folder / name, columns=columns)

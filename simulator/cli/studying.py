@@ -104,7 +104,7 @@ def _print_summary(study: "Study", folder: Path) -> None:
     out.print(f"{title_of(study)} (synthetic, seed {study.card['seed']})", style="bold")
     if len(rows) > _MOST_ROWS:
         rows = [*rows[: _MOST_ROWS // 2], ["..."], *rows[-_MOST_ROWS // 2 :]]
-    print_table(headings, rows)
+    print_table([heading.replace(" [", "\n[") for heading in headings], rows)
     out.print()
     for line in study.warnings:
         out.print(f"Warning. {line}", style="yellow")

@@ -41,11 +41,12 @@ def headline_table(study: Study) -> Table:
 
 def headline_notes(study: Study) -> list[str]:
     counts = study.card["rows_by"]
-    notes = [
-        f"Rows by {name}: {', '.join(f'{rows:,} {word}' for word, rows in counts[name].items())}."
+    tallies = [
+        f"by {name}: {', '.join(f'{word} ({rows:,})' for word, rows in counts[name].items())}"
         for name in ("model", "basis", "regime")
         if counts[name]
     ]
+    notes = [f"Rows {'; '.join(tallies)}."] if tallies else []
     if "empirical" in counts["basis"]:
         notes.append("Empirical rows are built on correlations, so they cannot be used to test them.")
     if study.is_sweep:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.gridspec import GridSpec
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter
 
@@ -25,8 +26,9 @@ def series_by(table: pd.DataFrame, keys: Sequence[str]) -> tuple[Series, int]:
     if not keys:
         return [("", table)], 1
     groups = table.groupby(list(keys), sort=False, dropna=False).ngroup()
-    count = groups.max() + 1
-    parts = [table[groups == n] for n in np.unique(np.linspace(0, count - 1, len(LOOKS)).round())]
+    solved = groups[table["status"] == "ok"].unique()
+    count = len(solved)
+    parts = [table[groups == n] for n in np.unique(solved[np.linspace(0, count - 1, len(LOOKS)).round().astype(int)])]
     return [(", ".join(_named(key, part[key].iloc[0]) for key in keys), part) for part in parts], count
 
 
@@ -55,7 +57,7 @@ def against_key(series: Series, key: str, label: str, caption: str) -> Figure:
         axes.set_ylabel(f"{title} (%)", fontsize=8)
         axes.axhline(0, color=GREY, linewidth=0.5)
     panels[-1].set_xlabel(label)
-    scale_x(panels[-1], table[key], names)
+    scale_x(panels[-1], table[key][table["status"] == "ok"], names)
     return figure
 
 
@@ -100,10 +102,16 @@ def _figure(series: Series, caption: str, *heights: float) -> tuple[Figure, list
     legend = _LEGEND_ROW * -(-len(handles) // columns) + 0.12
     figure = new_figure(caption, sum(heights) + 0.7 + legend)
     panels = stacked(figure, *heights)
-    panels[0].get_gridspec().update(top=1 - legend / figure.get_figheight())  # type: ignore[union-attr]
+    grid = panels[0].get_gridspec()
+    assert isinstance(grid, GridSpec)
+    grid.update(top=1 - legend / figure.get_figheight())
+    for place, axes in enumerate(panels):
+        axes.set_subplotspec(grid[place])
     figure.legend(handles=handles, loc="upper left", bbox_to_anchor=(0.09, 1), ncols=columns, labelspacing=0.3)
     return figure, panels
 
 
 def _named(key: str, value: object) -> str:
-    return shown(value, 30) if isinstance(value, str) else f"{key.rpartition('.')[2]} {shown(value)}"
+    """A name speaks for itself, and a number does not."""
+    is_name = isinstance(value, str) and value[:1].isalpha() and value not in ("true", "false", "none")
+    return shown(value, 30) if is_name else f"{key.removeprefix('flow.').removeprefix('heating.')} {shown(value, 30)}"

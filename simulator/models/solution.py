@@ -1,7 +1,8 @@
 """One call that solves a case, and what it returns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,39 +19,6 @@ from simulator.notices import Notice, announce
 from simulator.physics import limits
 
 
-@dataclass(frozen=True, eq=False)
-class Solution:
-    """The truth of a case: `stations` has a row for each run and station, and `runs` one for each run."""
-
-    case: Case = field(repr=False)
-    stations: pd.DataFrame
-    runs: pd.DataFrame
-    warnings: tuple[Notice, ...]
-    profiles: tuple[Profile, ...] = field(repr=False)
-
-
-def simulate(case: Case, *, progress: Callable[[int, int], None] | None = None) -> Solution:
-    """Solve every run of a case. `progress` is called with the runs done and the runs in all.
-
-    Raises `InputError` if the fluid would boil or freeze, and `SolveError` if a model fails.
-    """
-    runs = case.runs
-    profiles, stations, rows, notices = [], [], [], []
-    for run in runs:
-        profile, local, row, found = truth_of(run)
-        profiles.append(profile)
-        stations.append(local)
-        rows.append(row)
-        notices += found
-        if progress:
-            progress(run.number, len(runs))
-    announce(notices)
-    station_table = pd.DataFrame({name: np.concatenate([part[name] for part in stations]) for name in stations[0]})
-    names = max(rows, key=len)
-    run_table = pd.DataFrame({name: np.array([row.get(name, np.nan) for row in rows]) for name in names}, copy=False)
-    return Solution(case, station_table, run_table, tuple(notices), tuple(profiles))
-
-
 class RunTruth(NamedTuple):
     """One run's part of a solution: its stations' columns, and its own row."""
 
@@ -58,6 +26,57 @@ class RunTruth(NamedTuple):
     local: dict[str, Array]
     row: dict[str, Any]
     notices: list[Notice]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution:
+    """The truth of a case: `stations` has a row for each run and station, and `runs` one for each run.
+
+    The tables are made on first use, since they take a third as long as a `1d` solve, and a data set needs neither.
+    """
+
+    case: Case
+    parts: tuple[RunTruth, ...]
+
+    @cached_property
+    def stations(self) -> pd.DataFrame:
+        return pd.DataFrame({name: self.by_station(name).ravel() for name in self.parts[0].local})
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        rows = [part.row for part in self.parts]
+        names = max(rows, key=len)
+        return pd.DataFrame({name: np.array([row.get(name, np.nan) for row in rows]) for name in names}, copy=False)
+
+    @cached_property
+    def warnings(self) -> tuple[Notice, ...]:
+        return tuple(notice for part in self.parts for notice in part.notices)
+
+    @cached_property
+    def profiles(self) -> tuple[Profile, ...]:
+        return tuple(part.profile for part in self.parts)
+
+    def by_station(self, column: str) -> Array:
+        """A column of `stations`, as [run, station]."""
+        return np.array([part.local[column] for part in self.parts])
+
+    def __repr__(self) -> str:
+        return f"Solution(stations={self.stations!r}, runs={self.runs!r}, warnings={self.warnings!r})"
+
+
+def simulate(case: Case, *, progress: Callable[[int, int], None] | None = None) -> Solution:
+    """Solve every run of a case. `progress` is called with the runs done and the runs in all.
+
+    Raises `InputError` if the fluid would boil or freeze, and `SolveError` if a model fails.
+    """
+    runs, parts = case.runs, []
+    for run in runs:
+        parts.append(truth_of(run))
+        if progress:
+            progress(run.number, len(runs))
+    solution = Solution(case, tuple(parts))
+    announce(solution.warnings)
+    return solution
 
 
 def truth_of(run: Run) -> RunTruth:

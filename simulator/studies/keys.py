@@ -11,8 +11,6 @@ from simulator.case.units import Kind, to_si
 from simulator.errors import InputError
 
 CAMPAIGN_TABLES = ("flow", "heating", "annulus")
-# An error of a sensor may be a share of its reading.
-SHARE = Kind("a share", "%", '"0.2 %"', {"%": 1})
 
 _KINDS = [kind for kind in vars(units).values() if isinstance(kind, Kind)]
 _UNKNOWN = "is not a known key"
@@ -31,8 +29,11 @@ class Key:
         return InputError(f"--vary {self.name}: {problem}")
 
     def kind_of(self, value: Any) -> Kind | None:
-        is_share = isinstance(value, str) and value.strip().endswith("%") and self.kind not in (None, units.NUMBER)
-        return SHARE if is_share else self.kind
+        """An error may also be a share of a reading or of a full scale, which is kept as written: `%`, `% FS`."""
+        if self.kind in (None, units.NUMBER) or not isinstance(value, str) or "%" not in value:
+            return self.kind
+        unit = " ".join(value[value.index("%") :].split())
+        return Kind("a share", unit, '"0.2 %"', {unit: 1})
 
     def size_of(self, value: Any) -> float | None:
         """In the unit of `kind_of(value)`. None for what is not a single number."""
@@ -46,10 +47,13 @@ class Key:
         """Refuse a value that is wrong whatever the other keys are. One that only clashes with them may yet fit."""
         if isinstance(value, list) and is_campaign_key(self.name):
             raise self.refusal("has a list for one value, which would be a campaign. Give the values one by one")
-        is_unreadable = self.kind is not None and isinstance(value, str) and self.size_of(value) is None
+        # A sensor's table reports its own keys' faults.
+        is_sensor = self.name.startswith("instruments.")
         for place, problem, is_alone in schema_faults(replace(self.source, overrides={self.name: value})):
             is_within = f"{place}.".startswith(f"{self.name}.")
-            if _UNKNOWN in problem or (is_within and (is_alone or is_unreadable)):
+            if _UNKNOWN in problem or (
+                is_within and (is_alone or (is_sensor and not problem.startswith("is missing")))
+            ):
                 raise self.refusal(problem if place == self.name else f"{place} {problem}")
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from simulator.arrays import Array
 from simulator.case.schema import Case, Run, Source
@@ -21,10 +20,9 @@ from simulator.studies.keys import CAMPAIGN_TABLES
 from simulator.studies.layout import LABELS
 from simulator.studies.plan import Point
 
-_KEYS = ("run", "station", "x", "synthetic")
+_KEYS = ("run", "station", "x", "time", "synthetic")
 _BIASED = ("Re", "h", "Nu", "j", "f", "Q_fluid", "UA", "h_annulus", "T_bulk", "T_wall_inner", "q_inner")
 _WINDOWED = ("Gr", "Gr_star", "Ra", "h", "Nu", "j")
-_NO_TABLE = pd.DataFrame()
 
 
 @dataclass(frozen=True)
@@ -81,8 +79,7 @@ def _campaign_keys(runs: list[Run]) -> list[dict[str, Any]]:
 
 
 def _measured(case: Case, truths: list[RunTruth], is_sweep: bool) -> list[Row]:
-    # The instruments see the profiles alone, and making the truth's tables would add a tenth to a 1d sample.
-    solution = Solution(case, _NO_TABLE, _NO_TABLE, (), tuple(truth.profile for truth in truths))
+    solution = Solution(case, tuple(truths))
     readings = measure(solution)
     reduced = reduce_quietly(readings, case)
     ideal = _by_run(reduce_quietly(measure(solution, ideal=True), case)) if is_sweep else []

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from simulator.case.overrides import plain
-from simulator.studies.keys import SHARE, Key
+from simulator.studies.keys import Key
 from simulator.studies.notation import Range, parse_values, range_of
 
 MAX_VALUES = 10_000
@@ -106,13 +106,13 @@ def span_of(key: Key, written: Range) -> Span:
     if low is None or high is None or kind is None:
         raise key.refusal("a range needs a key and two ends that are numbers. Give a list of values instead")
     if kind != key.kind_of(written.high):
-        raise key.refusal("has a share at only one end of its range. Write both in %, or neither")
+        raise key.refusal("has different kinds of error at the two ends of its range. Write both in %, or neither")
     if low >= high:
         raise key.refusal(f"the range from {ends[0]} to {ends[1]} is empty. Give the lower end first, then a higher")
     if written.is_log and low <= 0:
         raise key.refusal(f"a logarithmic range cannot start at {ends[0]}. Start above zero, or leave out log")
     # A number that was given a unit keeps one, since a case takes some large bare numbers for slips.
-    names_unit = kind is SHARE or (bool(kind.unit) and any(isinstance(end, str) for end in ends))
+    names_unit = bool(kind.unit) and any(isinstance(end, str) for end in ends)
     return Span(key.name, kind.unit, low, high, written.is_log, key.is_whole, names_unit)
 
 

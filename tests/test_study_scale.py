@@ -1,0 +1,205 @@
+"""One study, however it is run and whatever is killed, gives the same numbers."""
+
+import logging
+import multiprocessing
+import os
+import socket
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+import pandas as pd
+import psutil
+import pytest
+from distributed import LocalCluster
+from rigs import CASE_TEXT
+from test_cli import contents, tubesim
+from threadpoolctl import threadpool_info
+
+import simulator as ts
+from simulator.results import studies
+from simulator.studies import batches, cluster, point
+from simulator.studies.workers import mapper
+
+VARY = {"flow.reynolds": "300:6000:log", "heating.power": "20:400", "tube.material": "copper,glass"}
+SAMPLES, BATCH = 48, 4
+OUT = Path("out")
+
+# With no `if __name__ == "__main__"`, as people write them.
+SCRIPT = f"""
+import psutil
+import simulator as ts
+from simulator.results.studies import dataset
+from simulator.studies import batches
+
+print("started", flush=True)
+batches._1D_RUNS_A_BATCH = {BATCH}
+case = ts.load_case("rig.toml", {{"model.level": "1d"}})
+die = lambda done, total: done >= {3 * BATCH} and psutil.Process().kill()
+dataset(case, {VARY}, {SAMPLES}, output="out", workers=2, progress=die)
+"""
+
+
+def dataset(path="rig.toml", **options):
+    return studies.dataset(ts.load_case(path, {"model.level": "1d"}), VARY, SAMPLES, **options)
+
+
+def command(*options):
+    varied = [word for key, values in VARY.items() for word in ("--vary", f"{key}={values}")]
+    return tubesim("dataset", "rig.toml", "--model", "1d", "-n", SAMPLES, "-o", OUT, *varied, *options)
+
+
+@pytest.fixture(scope="module")
+def reference(tmp_path_factory):
+    path = tmp_path_factory.mktemp("reference") / "rig.toml"
+    path.write_text(CASE_TEXT, encoding="utf-8")
+    study = dataset(path, workers=1)
+    assert 0 < study.card["failed"] < SAMPLES / 2
+    return study
+
+
+@pytest.fixture(autouse=True)
+def _small_batches(monkeypatch, case_file):
+    monkeypatch.setattr(batches, "_1D_RUNS_A_BATCH", BATCH)
+
+
+def assert_identical(study, reference):
+    pd.testing.assert_frame_equal(study.runs, reference.runs, check_exact=True)
+    pd.testing.assert_frame_equal(study.stations, reference.stations, check_exact=True)
+    assert study.card == reference.card
+
+
+def midway(action):
+    return lambda done, total: action() if done == 2 * BATCH else None
+
+
+def interrupt():
+    raise KeyboardInterrupt
+
+
+@contextmanager
+def dask_cluster(**options):
+    quiet = {"dashboard_address": None, "silence_logs": logging.CRITICAL}
+    with LocalCluster(host="127.0.0.1", protocol="tcp", scheduler_port=0, **quiet, **options) as started:
+        yield started
+
+
+def blas_threads(_):
+    return {library["num_threads"] for library in threadpool_info() if library["user_api"] == "blas"}
+
+
+def test_two_workers_give_what_one_does_though_one_is_killed(reference):
+    def kill_a_worker():
+        workers = multiprocessing.active_children()
+        assert len(workers) == 2
+        workers[0].kill()
+
+    assert_identical(dataset(workers=2, progress=midway(kill_a_worker)), reference)
+    assert not multiprocessing.active_children()
+
+
+def test_a_sweep_in_3d_is_the_same_on_two_workers():
+    case = ts.load_case("rig.toml", {"model.level": "3d", "model.refinement": 0.5})
+    assert_identical(*(studies.sweep(case, {"heating.power": [20, 60]}, workers=count) for count in (1, 2)))
+
+
+def test_a_killed_script_leaves_no_workers_and_resumes_only_the_same_study(reference, case_file, monkeypatch):
+    Path("script.py").write_text(SCRIPT, encoding="utf-8")
+    environment = os.environ | {"PYTHONPATH": str(Path(ts.__file__).parent.parent)}
+    # The workers share these pipes, so this returns only once they have gone too.
+    killed = subprocess.run([sys.executable, "script.py"], capture_output=True, text=True, timeout=120, env=environment)
+    assert (killed.returncode != 0, killed.stdout) == (True, "started\n")
+    before = contents(OUT)
+
+    for options, words in (
+        (["--set", "tube.length=2.1 m"], 'tube.length has changed from "2 m" to "2.1 m"'),
+        (["--seed", 1], "seed has changed"),
+        (["-n", SAMPLES + 1], "-n has changed"),
+        (["--vary", "heating.method=wire,joule"], "the varied keys"),
+    ):
+        refused = command(*options)
+        assert (refused.exit_code, words in refused.stderr) == (2, True)
+    case_file.write_text(CASE_TEXT.replace("[0, 90, 180]", "[0, 180]"), encoding="utf-8")
+    assert "stations.angles has changed" in command().stderr
+    assert contents(OUT)[OUT / "unfinished.sqlite"] == before[OUT / "unfinished.sqlite"]
+
+    case_file.write_text(CASE_TEXT, encoding="utf-8")
+    solved, solve = [], point.truth_of
+    monkeypatch.setattr(point, "truth_of", lambda run: solved.append(run) or solve(run))
+    assert_identical(dataset(output=OUT, workers=1), reference)
+    assert len(solved) == SAMPLES - 3 * BATCH
+
+
+def test_an_interrupted_sweep_keeps_its_base_case_and_outlives_a_new_comment(case_file):
+    def sweep(**options):
+        case = ts.load_case("rig.toml", {"model.level": "1d"})
+        return studies.sweep(case, {"flow.reynolds": "500:1500:11"}, workers=1, **options)
+
+    with pytest.raises(KeyboardInterrupt):
+        sweep(output=OUT, progress=midway(interrupt))
+    case_file.write_text(f"# A note\n{CASE_TEXT}", encoding="utf-8")
+    seen = []
+    assert_identical(sweep(output=OUT, progress=lambda done, total: seen.append(done)), sweep())
+    assert seen == [8, 11]
+
+
+def test_a_folder_serves_one_study_at_a_time():
+    def second_study():
+        with pytest.raises(ts.InputError, match="still running"):
+            dataset(output=OUT, workers=1, restart=True)
+        interrupt()
+
+    with pytest.raises(KeyboardInterrupt):
+        dataset(output=OUT, workers=1, progress=midway(second_study))
+    assert (OUT / "unfinished.sqlite").exists()
+
+
+def test_a_dask_cluster_gives_the_same_though_a_worker_and_then_the_cluster_is_lost(reference):
+    with dask_cluster(n_workers=2, threads_per_worker=1, processes=True) as running:
+        address, worker = running.scheduler_address, psutil.Process(running.workers[0].pid)
+        assert_identical(dataset(scheduler=address), reference)
+        assert_identical(dataset(scheduler=address, progress=midway(worker.kill)), reference)
+        assert not worker.is_running()
+        with pytest.raises(ts.SolveError, match="repeat the command"):
+            dataset(scheduler=address, output=OUT, progress=midway(running.close))
+    assert_identical(dataset(output=OUT, workers=1), reference)
+
+
+def test_a_cluster_without_workers_is_refused(monkeypatch):
+    monkeypatch.setattr(cluster, "WORKER_SECONDS", 0.2)
+    with dask_cluster(n_workers=0, processes=False) as running:
+        result = command("--scheduler", running.scheduler_address)
+    assert (result.exit_code, "dask worker tcp://127.0.0.1" in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("is_listening", [False, True])
+def test_an_unreachable_scheduler_is_a_plain_error(monkeypatch, is_listening):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        if is_listening:
+            ours.listen()
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        result = command("--scheduler", address)
+    assert result.exit_code == 2
+    assert result.stderr.startswith(f"Error: --scheduler {address}: no Dask scheduler answered")
+    assert not OUT.exists()
+
+
+def test_a_missing_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(ts.InputError, match=r"tubesim\[cluster\]"):
+        dataset(scheduler="anywhere")
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_blas_has_one_thread_whatever_the_environment_asks(monkeypatch, workers):
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "2")
+    with mapper(workers) as each:
+        assert all(counts <= {1} for counts in each(blas_threads, range(2)))
+
+
+def test_a_task_that_always_kills_its_worker_ends_the_study():
+    with pytest.raises(ts.SolveError, match="keep dying"), mapper(2) as each:
+        list(each(os._exit, [1]))

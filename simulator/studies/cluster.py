@@ -1,8 +1,9 @@
 """Workers on a Dask cluster."""
 
+import asyncio
 import time
 from collections.abc import Callable
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import suppress
 from pkgutil import resolve_name
 from typing import Any
@@ -106,6 +107,9 @@ def _connect(address: str) -> Any:
     if not isinstance(address, str) or not address.strip():
         raise InputError(f"--scheduler: is {address!r}. {mend}")
     try:
+        # On a thread, since a notebook's own has an event loop already.
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(asyncio.run, _greet(address.strip())).result()
         return Client(address.strip(), timeout=CONNECT_SECONDS, set_as_default=False)
     except (ValueError, LookupError, OverflowError):
         raise InputError(f"--scheduler {address}: is not an address. {mend}") from None
@@ -114,3 +118,13 @@ def _connect(address: str) -> Any:
             f"--scheduler {address}: no Dask scheduler answered within {CONNECT_SECONDS:g} s. {mend}, "
             "or leave it out to use this machine"
         ) from None
+
+
+async def _greet(address: str) -> None:
+    """A client would wait for ever on a port that accepts the connection and then says nothing."""
+    from distributed import Security, rpc
+
+    async with asyncio.timeout(CONNECT_SECONDS):
+        async with rpc(address, connection_args=Security().get_connection_args("client")) as scheduler:
+            if (await scheduler.identity())["type"] != "Scheduler":
+                raise ConnectionError

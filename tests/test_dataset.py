@@ -76,6 +76,29 @@ def test_a_row_is_repeated_by_running_its_inputs_with_its_seed():
         np.testing.assert_array_equal(local["Nu_reduced"], reduced.stations["Nu"])
 
 
+@pytest.mark.parametrize(
+    ("name", "overrides", "vary"),
+    [
+        *(
+            ("steel-8mm", {"reduction.procedure": name}, {"flow.reynolds": "600:6000", "heating.heat_flux": [0, 2000]})
+            for name in ("linear-bulk", "station-average", "electrical", "corrected")
+        ),
+        ("copper-4mm", {"instruments.tolerances.inner_diameter": "2 %"}, {"flow.inlet_temperature": "15:30"}),
+        ("copper-4mm", {}, {"flow.reynolds": "900:9000", "heating.unheated_inlet": [0, 2]}),
+        ("counterflow-smooth", {}, {"annulus.mass_flow": "0.1:0.4", "annulus.inlet_temperature": "10:25"}),
+    ],
+)
+def test_a_sample_is_reduced_alike_alone_and_among_others(monkeypatch, name, overrides, vary):
+    case = ts.load_case(name, {"model.level": "1d", **overrides})
+    together = dataset(case, vary, 4, workers=1)
+    monkeypatch.setattr(batches, "_1D_RUNS_A_BATCH", 1)
+    alone = dataset(case, vary, 4, workers=1)
+    assert not together.card["failed"]
+    # Uncertainties come from finite differences, which magnify round-off.
+    pd.testing.assert_frame_equal(together.runs, alone.runs, rtol=1e-6, atol=1e-9)
+    pd.testing.assert_frame_equal(together.stations, alone.stations, rtol=1e-6, atol=1e-9)
+
+
 def test_each_sample_has_instrument_errors_of_its_own():
     case = quick(instruments={"probe": {"fixed_error": 0.196, "noise": 0}, "samples": 1})
     runs = dataset(case, {"flow.reynolds": (500, 900)}, 96, stations=False, workers=1).runs
@@ -87,6 +110,7 @@ def test_each_sample_has_instrument_errors_of_its_own():
 
 def test_samples_may_differ_in_their_stations_channels_and_fate(monkeypatch):
     vary = {"stations.positions": [[1.0], [0.5, 1.0, 1.5]], "heating.power": [9000, 40]}
+    monkeypatch.setattr(point, "pool_of", lambda point, case: point.number)
     whole = dataset(quick(), vary, 16, workers=1)
     ok, has_three = whole.runs["heating.power"] == 40, whole.runs["stations.positions"] != "[1.0]"
     assert (whole.runs["status"] == "ok").tolist() == whole.runs["T_wall_1_0"].notna().tolist() == ok.tolist()
@@ -131,8 +155,8 @@ def test_the_command_writes_parquet_and_a_card_and_adds_csv_without_new_work(cas
 
     monkeypatch.setattr(point, "truth_of", lambda run: pytest.fail("work was done again"))
     assert command(*options, "--csv").exit_code == 0
-    text = pd.read_csv(OUT / "dataset.csv", float_precision="round_trip")
-    assert text["T_wall_3_90 [degC]"].tolist() == table["T_wall_3_90"].tolist()
+    text = pd.read_csv(OUT / "dataset.csv")
+    assert text["T_wall_3_90 [degC]"].tolist() == pytest.approx(table["T_wall_3_90"].tolist(), rel=1e-15)
     assert len(pd.read_csv(OUT / "stations.csv")) == 25
 
 

@@ -2,6 +2,7 @@
 
 import logging
 import multiprocessing
+import operator
 import os
 import socket
 import subprocess
@@ -54,7 +55,9 @@ def command(*options):
 def reference(tmp_path_factory):
     path = tmp_path_factory.mktemp("reference") / "rig.toml"
     path.write_text(CASE_TEXT, encoding="utf-8")
-    study = dataset(path, workers=1)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(batches, "_1D_RUNS_A_BATCH", BATCH)
+        study = dataset(path, workers=1)
     assert 0 < study.card["failed"] < SAMPLES / 2
     return study
 
@@ -83,10 +86,6 @@ def dask_cluster(**options):
     quiet = {"dashboard_address": None, "silence_logs": logging.CRITICAL}
     with LocalCluster(host="127.0.0.1", protocol="tcp", scheduler_port=0, **quiet, **options) as started:
         yield started
-
-
-def blas_threads(_):
-    return {library["num_threads"] for library in threadpool_info() if library["user_api"] == "blas"}
 
 
 def test_two_workers_give_what_one_does_though_one_is_killed(reference):
@@ -197,7 +196,8 @@ def test_a_missing_extra_is_named(monkeypatch):
 def test_blas_has_one_thread_whatever_the_environment_asks(monkeypatch, workers):
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "2")
     with mapper(workers) as each:
-        assert all(counts <= {1} for counts in each(blas_threads, range(2)))
+        (libraries,) = each(operator.call, [threadpool_info])
+    assert {library["num_threads"] for library in libraries} <= {1}
 
 
 def test_a_task_that_always_kills_its_worker_ends_the_study():

@@ -72,6 +72,7 @@ def test_the_true_f_is_taken_between_the_taps_so_the_entrance_is_no_bias():
         ("heating.wire.strands", "1:3", "", [1, 2, 3]),
         ("tube.material.conductivity", "4:400:3:log", "W/(m*K)", [4, 40, 400]),
         ("instruments.flow_meter.fixed_error", "0.1 %:0.3 %:3", "%", [0.1, 0.2, 0.3]),
+        ("instruments.tolerances.length", "1 mm:3 mm:2", "m", [0.001, 0.003]),
         ("instruments.ideal", "true,false", "", ["true", "false"]),
         ("insulation", "none, { thickness = 0 }", "", ["none", '{"thickness": 0}']),
     ],
@@ -81,6 +82,12 @@ def test_values_are_tabled_in_si_or_as_text(key, values, unit, shown):
     assert study.runs[key].tolist() == pytest.approx(shown)
     assert study.card["columns"]["runs"][key]["unit"] == unit
     assert (study.runs["status"] == "ok").all()
+
+
+def test_a_meter_s_share_of_full_scale_sets_the_uncertainty_in_flow():
+    case = quick(instruments={"flow_meter": {"ranges": "100 g/s", "noise": 0}})
+    runs = sweep(case, {"instruments.flow_meter.fixed_error": "0.1 % FS:0.3 % FS:3"}).runs
+    np.testing.assert_allclose(runs["U_mass_flow"], [1e-4, 2e-4, 3e-4], rtol=1e-6)
 
 
 def test_a_varied_key_displaces_the_base_case_s_other_way_of_giving_it():

@@ -19,6 +19,7 @@ from simulator.case.units import describe
 from simulator.errors import InputError
 
 _MOST_PROBLEMS = 8
+_COSTLY_TABLES = ("tube", "insulation", "stations", "pressure_taps", "instruments")
 _EXPECTED = {"string_type": "text in quotes", "bool_type": "true or false", "dict_type": "a table"}
 
 
@@ -33,10 +34,16 @@ def load_case(case: str | os.PathLike[str], overrides: Mapping[str, Any] | None 
     return case_from(Source(label, path, read_text(path), plain(overrides or {})))
 
 
-def case_from(source: Source) -> Case:
-    """Reads no file, so it also serves on another machine."""
+def case_from(source: Source, base: Case | None = None) -> Case:
+    """Reads no file, so it also serves on another machine.
+
+    `base` is the same source without overrides. Its costliest tables are not checked again, if they are unchanged.
+    """
+    document, changed = document_of(source), {key.partition(".")[0] for key in source.overrides}
+    if base:
+        document |= {name: getattr(base, name) for name in _COSTLY_TABLES if name not in changed}
     try:
-        loaded = Case.model_validate(document_of(source))
+        loaded = Case.model_validate(document)
     except ValidationError as error:
         raise _refusal(source, map(_explain, error.errors())) from None
     if problems := list(consistency.problems(loaded)):

@@ -8,9 +8,10 @@ import numpy as np
 import pyarrow as pa
 
 from simulator.case.schema import Source
+from simulator.studies.comparison import Row
 from simulator.studies.keys import is_campaign_key
 from simulator.studies.plan import BASE, Plan, Point, first_case
-from simulator.studies.point import Row, rows_of
+from simulator.studies.point import rows_of
 
 # A batch takes about a third of a second, like one 3d run: little to lose, and long beside the cost of sending it.
 _1D_RUNS_A_BATCH = 32
@@ -43,7 +44,7 @@ def batches_after(last: int | None, plan: Plan) -> Iterator[list[Point]]:
 
 
 def work(source: Source, is_sweep: bool, with_stations: bool, points: list[Point]) -> Batch:
-    rows = [row for point in points for row in rows_of(point, source, is_sweep)]
+    rows = rows_of(points, source, is_sweep)
     messages: dict[str, str] = {}
     for notice in (notice for row in rows for notice in row.notices):
         messages.setdefault(notice.code, notice.message)

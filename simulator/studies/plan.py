@@ -33,8 +33,8 @@ class Point(NamedTuple):
     number: int
     settings: dict[str, Setting]
 
-    def case(self, source: Source) -> Case:
-        return case_from(replace(source, overrides={key: setting.given for key, setting in self.settings.items()}))
+    def case(self, source: Source, base: Case | None = None) -> Case:
+        return case_from(replace(source, overrides={key: each.given for key, each in self.settings.items()}), base)
 
 
 @dataclass(frozen=True)

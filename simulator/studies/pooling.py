@@ -1,0 +1,41 @@
+"""Points on one rig are reduced as the runs of one log: that takes a tenth as long for each as a reduction apiece."""
+
+from collections.abc import Hashable
+
+import numpy as np
+import pandas as pd
+
+from simulator.case.operation import Annulus, Flow, Heating
+from simulator.case.schema import Case
+from simulator.case.stated import toleranced
+from simulator.reduction.procedures import PROCEDURES
+from simulator.studies.plan import Point
+
+# A reduction learns these from the readings alone.
+_OPERATING_KEYS = {
+    "seed",
+    *(f"flow.{name}" for name in ("inlet_temperature", *Flow.alternatives)),
+    *(f"annulus.{name}" for name in ("inlet_temperature", *Annulus.alternatives)),
+    *(f"heating.{name}" for name in Heating.alternatives),
+}
+# Longer logs gain little, and a pool of them would fill the memory.
+_MOST_SAMPLES = 1000
+
+
+def pool_of(point: Point, case: Case) -> Hashable:
+    """Equal for points whose readings go through the very same reduction."""
+    runs = case.runs
+    is_alone = len(runs) > 1 or PROCEDURES[case.procedure].couples_runs or case.instruments.samples > _MOST_SAMPLES
+    # With tolerances, each seed has its own idea of the rig.
+    if is_alone or any(toleranced(case)):
+        return point.number
+    return runs[0].is_heated, *(each.shown for key, each in point.settings.items() if key not in _OPERATING_KEYS)
+
+
+def joined(logs: list[pd.DataFrame]) -> pd.DataFrame:
+    """A lone log is left as it is. Several, of one run each, become runs 1, 2 and so on."""
+    if len(logs) == 1:
+        return logs[0]
+    log = pd.DataFrame(np.vstack([each.to_numpy(dtype=float) for each in logs]), columns=logs[0].columns, copy=False)
+    log["run"] = np.repeat(np.arange(1, len(logs) + 1), len(logs[0]))
+    return log

@@ -1,0 +1,72 @@
+"""Speed and memory of studies against their targets: `python -m validation.benchmark_studies [speed|workers|memory]`."""
+
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from typing import NamedTuple
+
+import psutil
+
+_OPERATION = ("--vary", "flow.reynolds=800:8000:log", "--vary", "heating.heat_flux=300:3000")
+_GEOMETRY = ("--vary", "tube.inner_diameter=9 mm:11.5 mm")
+_MIXED_CONVECTION = ("--vary", "flow.reynolds=900:1900", "--vary", "heating.heat_flux=500:3000")
+
+
+class Cost(NamedTuple):
+    """`megabytes` is the peak of the command and its workers together."""
+
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s, {self.cpu_seconds:.1f} s of CPU, {self.megabytes:.0f} MB"
+
+
+def dataset(model: str, samples: int, workers: int, *options: str) -> Cost:
+    """The whole command, from its start to its report."""
+    line = [sys.executable, "-m", "simulator", "dataset", "copper-11mm", "--model", model, *options]
+    with tempfile.TemporaryDirectory() as folder:
+        line += ["-n", str(samples), "--workers", str(workers), "-o", folder]
+        start, peak = time.perf_counter(), 0
+        process = psutil.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
+            with suppress(psutil.Error):
+                peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children())))
+            time.sleep(0.1)
+        _, status, usage = ended
+        if status:
+            raise RuntimeError(f"failed: {line}")
+        return Cost(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, peak / 1e6)
+
+
+def speed() -> None:
+    for label, options in (("Re and heat flux", _OPERATION), ("those and the bore", _OPERATION + _GEOMETRY)):
+        print(f"10,000 1d samples over {label} (target: about 60 s or less): {dataset('1d', 10_000, 2, *options)}")
+
+
+def workers() -> None:
+    one, two = (dataset("3d", 128, count, *_MIXED_CONVECTION) for count in (1, 2))
+    print(f"128 3d samples on one worker: {one}; on two: {two}")
+    print(f"  two workers (target: 1.7 or more): {one.seconds / two.seconds:.2f} times as fast")
+
+
+def memory() -> None:
+    few, many = (dataset("1d", samples, 2, *_OPERATION) for samples in (10_000, 100_000))
+    print(f"10,000 1d samples: {few}; 100,000: {many}")
+    print(f"  memory (target: flat): {many.megabytes / few.megabytes:.2f} times as much")
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (speed, workers, memory)}
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    for name in sys.argv[1:] or parts:
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()

@@ -11,7 +11,6 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
-import psutil
 import pytest
 from distributed import LocalCluster
 from rigs import CASE_TEXT
@@ -26,10 +25,11 @@ from simulator.studies.workers import mapper
 VARY = {"flow.reynolds": "300:6000:log", "heating.power": "20:400", "tube.material": "copper,glass"}
 SAMPLES, BATCH = 48, 4
 OUT = Path("out")
+SIGKILL = 9
 
 # With no `if __name__ == "__main__"`, as people write them.
 SCRIPT = f"""
-import psutil
+import os
 import simulator as ts
 from simulator.results.studies import dataset
 from simulator.studies import batches
@@ -37,7 +37,7 @@ from simulator.studies import batches
 print("started", flush=True)
 batches._1D_RUNS_A_BATCH = {BATCH}
 case = ts.load_case("rig.toml", {{"model.level": "1d"}})
-die = lambda done, total: done >= {3 * BATCH} and psutil.Process().kill()
+die = lambda done, total: done >= {3 * BATCH} and os.kill(os.getpid(), {SIGKILL})
 dataset(case, {VARY}, {SAMPLES}, output="out", workers=2, progress=die)
 """
 
@@ -156,10 +156,10 @@ def test_a_folder_serves_one_study_at_a_time():
 
 def test_a_dask_cluster_gives_the_same_though_a_worker_and_then_the_cluster_is_lost(reference):
     with dask_cluster(n_workers=2, threads_per_worker=1, processes=True) as running:
-        address, worker = running.scheduler_address, psutil.Process(running.workers[0].pid)
+        address, worker = running.scheduler_address, running.workers[0].pid
         assert_identical(dataset(scheduler=address), reference)
-        assert_identical(dataset(scheduler=address, progress=midway(worker.kill)), reference)
-        assert not worker.is_running()
+        assert_identical(dataset(scheduler=address, progress=midway(lambda: os.kill(worker, SIGKILL))), reference)
+        assert worker not in [child.pid for child in multiprocessing.active_children()]
         with pytest.raises(ts.SolveError, match="repeat the command"):
             dataset(scheduler=address, output=OUT, progress=midway(running.close))
     assert_identical(dataset(output=OUT, workers=1), reference)

@@ -1,4 +1,4 @@
-"""Speed and memory of studies against their targets: `python -m validation.benchmark_studies [speed|workers|memory]`."""
+"""Studies against their targets: `python -m validation.benchmark_studies [speed|workers|memory]`."""
 
 import os
 import platform
@@ -6,10 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import suppress
 from typing import NamedTuple
-
-import psutil
 
 _OPERATION = ("--vary", "flow.reynolds=800:8000:log", "--vary", "heating.heat_flux=300:3000")
 _GEOMETRY = ("--vary", "tube.inner_diameter=9 mm:11.5 mm")
@@ -33,15 +30,19 @@ def dataset(model: str, samples: int, workers: int, *options: str) -> Cost:
     with tempfile.TemporaryDirectory() as folder:
         line += ["-n", str(samples), "--workers", str(workers), "-o", folder]
         start, peak = time.perf_counter(), 0
-        process = psutil.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        process = subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
-            with suppress(psutil.Error):
-                peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children())))
-            time.sleep(0.1)
+            peak = max(peak, _kilobytes(process.pid))
+            time.sleep(0.25)
         _, status, usage = ended
         if status:
             raise RuntimeError(f"failed: {line}")
-        return Cost(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, peak / 1e6)
+        return Cost(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, peak / 1e3)
+
+
+def _kilobytes(pid: int) -> int:
+    rows = map(str.split, subprocess.check_output(["ps", "-A", "-o", "pid=,ppid=,rss="], text=True).splitlines())
+    return sum(int(size) for *family, size in rows if str(pid) in family)
 
 
 def speed() -> None:

@@ -7,15 +7,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.gridspec import GridSpec
 from matplotlib.lines import Line2D
-from matplotlib.ticker import LogLocator, NullFormatter
 
 from simulator.report.study_headline import shown
-from simulator.report.style import AMBER, BLUE, GREEN, GREY, PURPLE, RED, new_figure, stacked
+from simulator.report.style import AMBER, BLUE, GREEN, GREY, PURPLE, RED, new_figure, plain_log_ticks, stacked
 
 LOOKS = ((BLUE, "o"), (RED, "s"), (GREEN, "^"), (AMBER, "D"), (PURPLE, "v"), ("black", "P"))
-_LEGEND_ROW = 0.16
 _MOST_TICKS = 12
 
 Series = list[tuple[str, pd.DataFrame]]
@@ -83,9 +80,7 @@ def scale_x(axes: Axes, values: pd.Series, names: list[str] | None) -> None:
     low, middle, high = np.quantile(values.dropna().unique(), [0, 0.5, 1])
     if low > 0 and high > 8 * low and middle < (low + high) / 2 * 0.8:
         axes.set_xscale("log")
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,)))
-        axes.xaxis.set_major_formatter("{x:g}")
-        axes.xaxis.set_minor_formatter(NullFormatter())
+        plain_log_ticks(axes.xaxis, high / low)
 
 
 def _figure(series: Series, caption: str, *heights: float) -> tuple[Figure, list[Axes]]:
@@ -99,14 +94,9 @@ def _figure(series: Series, caption: str, *heights: float) -> tuple[Figure, list
         Line2D([], [], color=GREY, marker="o", fillstyle="none", markersize=6, linestyle="none", label="reduced"),
     ]
     columns = int(np.clip(110 // (8 + max(len(label) for label, _ in series)), 1, 4))
-    legend = _LEGEND_ROW * -(-len(handles) // columns) + 0.12
-    figure = new_figure(caption, sum(heights) + 0.7 + legend)
-    panels = stacked(figure, *heights)
-    grid = panels[0].get_gridspec()
-    assert isinstance(grid, GridSpec)
-    grid.update(top=1 - legend / figure.get_figheight())
-    for place, axes in enumerate(panels):
-        axes.set_subplotspec(grid[place])
+    rows = -(-len(handles) // columns)
+    figure = new_figure(caption, sum(heights) + 0.8 + 0.18 * rows)
+    panels = stacked(figure, *heights, legend=rows)
     figure.legend(handles=handles, loc="upper left", bbox_to_anchor=(0.09, 1), ncols=columns, labelspacing=0.3)
     return figure, panels
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from simulator.case.load import load_case
 from simulator.case.schema import Case
+from simulator.errors import InputError
 from simulator.notices import RigWarning
 from simulator.results.study_files import Wanted, write_study
 from simulator.studies.carry_out import Watcher
@@ -58,6 +59,8 @@ def dataset(
     `vary` maps each dotted key to a range, `(low, high)` or `(low, high, "log")`, to a list of choices, or to text as
     on the command line. `seed` defaults to the case's. The other arguments and the errors are those of `sweep`.
     """
+    if csv and output is None:
+        raise InputError('csv: needs a folder to be written to. Give one, such as output="my-data"')
     plan = plan_dataset(_loaded(case), vary, n, seed, method, stations)
     return _run(plan, output, csv, workers, scheduler, restart, progress)
 

@@ -1,6 +1,7 @@
 """Workers on a Dask cluster."""
 
 import asyncio
+import logging
 import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError, ThreadPoolExecutor
@@ -86,8 +87,12 @@ class Cluster:
         return SolveError(f"--scheduler {self._address}: {reason}. Mend the cluster, and repeat the command")
 
     def close(self) -> None:
+        # Dask logs a traceback if it is closed while it looks for a lost scheduler, which has been reported already.
+        log = logging.getLogger("distributed.client")
+        was_disabled, log.disabled = log.disabled, True
         with suppress(OSError):
             self._client.close()
+        log.disabled = was_disabled
 
 
 def _attempt(task: Callable[[], Any]) -> tuple[Any, Exception | None]:

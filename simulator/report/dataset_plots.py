@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from simulator.report.style import AMBER, BLUE, GREEN, GREY, legend_above, new_figure, stacked
-from simulator.report.sweep_plots import scale_x
+from simulator.report.style import AMBER, BLUE, GREEN, legend_above, new_figure, stacked
+from simulator.report.sweep_plots import scale_x, zero_line
 
 _REGIMES = (("laminar", BLUE, "o"), ("transitional", AMBER, "D"), ("turbulent", GREEN, "s"))
 
@@ -32,7 +32,7 @@ def scatter(table: pd.DataFrame, key: str, label: str, quantity: str, caption: s
         )
     top.set_ylabel(f"true {quantity}")
     bottom.set(xlabel=label, ylabel="reduced less true (%)")
-    bottom.axhline(0, color=GREY, linewidth=0.5)
+    zero_line(bottom)
     scale_x(bottom, table[key], names)
     legend_above(top)
     return figure

@@ -76,8 +76,8 @@ def _point_by_point(study: Study) -> Table:
                 number(row["Re_true"], ".0f" if row["Re_true"] >= 100 else ".3g"),
                 *(number(row[name], ".2f") for name in ("Nu_true", "Nu_reduced")),
                 _share(row["U_Nu"], row["Nu_reduced"], ".1f"),
-                _share(row["bias_Nu"], row["Nu_true"], "+.1f"),
-                *(number(row[name], "+.1f", " %") for name in ("change_Nu", "change_f")),
+                _share(row["bias_Nu"], row["Nu_true"], "+z.1f"),
+                *(number(row[name], "+z.1f", " %") for name in ("change_Nu", "change_f")),
             ]
         )
     results = ["model", "Re", "true Nu", "reduced Nu", "U", "bias", "ΔNu", "Δf"]

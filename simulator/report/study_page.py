@@ -49,7 +49,7 @@ def _sweep_plots(study: Study, folder: Path, gallery: Gallery, caption: str) -> 
     table = study.columns(["point", "run", "status", *inputs_of(study), *_PLOTTED])
     keys = [key for key in inputs_of(study) if table[key].nunique() > 1] or inputs_of(study)[:1]
     plots = []
-    for key in keys:
+    for key in sorted(keys, key=lambda key: -table[key].nunique()):
         series, count = sweep_plots.series_by(table, [other for other in keys if other != key])
         title = f"Against {key}. Bars are uncertainties at 95 %{_thinned(series, count)}"
         draw = partial(sweep_plots.against_key, series, key, labelled(study, key), caption)

@@ -52,7 +52,7 @@ def against_key(series: Series, key: str, label: str, caption: str) -> Figure:
         panels[-1].plot(x, 100 * rows[f"bias_{judged}"] / rows[f"{judged}_true"], **line)
     for axes, title in zip(panels[-3:], (f"Δ{judged} from base", f"U of {judged}", f"bias of {judged}"), strict=True):
         axes.set_ylabel(f"{title} (%)", fontsize=8)
-        axes.axhline(0, color=GREY, linewidth=0.5)
+        zero_line(axes)
     panels[-1].set_xlabel(label)
     scale_x(panels[-1], table[key][table["status"] == "ok"], names)
     return figure
@@ -66,8 +66,15 @@ def along_the_tube(series: Series, caption: str) -> Figure:
         bottom.plot(rows["x"], 100 * rows["bias_Nu"] / rows["Nu_true"], color=colour, marker=marker, markersize=2.5)
     top.set_ylabel("local Nu")
     bottom.set(xlabel="x (m)", ylabel="bias of Nu (%)")
-    bottom.axhline(0, color=GREY, linewidth=0.5)
+    zero_line(bottom)
     return figure
+
+
+def zero_line(axes: Axes) -> None:
+    """For a panel in %, in which round-off should look like nothing."""
+    axes.axhline(0, color=GREY, linewidth=0.5)
+    low, high = axes.get_ylim()
+    axes.set_ylim(min(low, -0.1), max(high, 0.1))
 
 
 def scale_x(axes: Axes, values: pd.Series, names: list[str] | None) -> None:

@@ -8,6 +8,7 @@ import socket
 import subprocess
 import sys
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 
 import pandas as pd
@@ -198,6 +199,13 @@ def test_blas_has_one_thread_whatever_the_environment_asks(monkeypatch, workers)
     with mapper(workers) as each:
         (libraries,) = each(operator.call, [threadpool_info])
     assert {library["num_threads"] for library in libraries} <= {1}
+
+
+def test_items_are_drawn_only_a_little_ahead_of_their_results():
+    items = iter(range(10_000))
+    with mapper(2) as each:
+        assert list(islice(each(operator.neg, items), 3)) == [0, -1, -2]
+    assert next(items) < 50
 
 
 def test_a_task_that_always_kills_its_worker_ends_the_study():

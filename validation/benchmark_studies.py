@@ -51,8 +51,8 @@ def speed() -> None:
 
 
 def workers() -> None:
-    one, two = (dataset("3d", 128, count, *_MIXED_CONVECTION) for count in (1, 2))
-    print(f"128 3d samples on one worker: {one}; on two: {two}")
+    one, two = (dataset("3d", 256, count, *_MIXED_CONVECTION) for count in (1, 2))
+    print(f"256 3d samples on one worker: {one}; on two: {two}")
     print(f"  two workers (target: 1.7 or more): {one.seconds / two.seconds:.2f} times as fast")
 
 

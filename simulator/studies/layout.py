@@ -8,7 +8,7 @@ COUNTERS = ("point", "sample", "run", "station", "seed", "base_run")
 LABELS = ("status", "model", "basis", "regime", "procedure", "correlations", "model_reason", "warnings", "reason")
 # In the order of the table.
 ROLES = {
-    "index": "counts from 1. With `seed`, `tubesim run` repeats the row",
+    "index": "numbers from 1, and a sample's own seed",
     "input": "a key of the case, as it was run",
     "label": "how the row was made, and what went wrong with it",
     "truth": "what the model gave, over the same length of tube as the reduced value",

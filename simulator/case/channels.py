@@ -1,10 +1,7 @@
 """The standard names of a rig's logged channels."""
 
+from simulator.case.mapping import ANNULUS_CHANNELS, SUPPLY_CHANNELS, TUBE_CHANNELS
 from simulator.case.schema import Case
-
-TUBE_CHANNELS = ("mass_flow", "T_in", "T_out")
-SUPPLY_CHANNELS = ("voltage", "current")
-ANNULUS_CHANNELS = ("annulus_mass_flow", "T_annulus_in", "T_annulus_out")
 
 
 def wall_channels(case: Case) -> list[dict[str, float]]:

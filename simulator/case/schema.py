@@ -13,6 +13,7 @@ from simulator.arrays import Array
 from simulator.case.campaign import MAX_RUNS, combinations, count_combinations
 from simulator.case.fields import KeyProblem, Table, whole_number
 from simulator.case.hardware import Ambient, Ends, FluidChoice, Insulation, Tube
+from simulator.case.mapping import Channels
 from simulator.case.methods import Model, Reduction, Transition
 from simulator.case.operation import Annulus, Flow, Heating
 from simulator.case.sensors import Instruments, PressureTaps, Stations
@@ -60,7 +61,7 @@ class Case(Table):
     stations: Stations = Stations()
     pressure_taps: PressureTaps = PressureTaps()
     instruments: Instruments = Instruments()
-    channels: dict[str, StrictStr] = Field(default_factory=dict)
+    channels: Channels = Field(default_factory=dict)
     model: Model = Model()
     transition: Transition | None = None
     reduction: Reduction = Reduction()

@@ -1,4 +1,4 @@
-"""A log's samples, averaged by run."""
+"""A log's samples, screened and averaged by run."""
 
 from typing import NamedTuple
 
@@ -6,17 +6,13 @@ import numpy as np
 import pandas as pd
 
 from simulator.arrays import Array
-from simulator.case.channels import (
-    SUPPLY_CHANNELS,
-    all_channels,
-    annulus_station_channels,
-    wall_channels,
-)
-from simulator.case.fields import suggestion
 from simulator.case.schema import Case
-from simulator.columns import header
-from simulator.errors import InputError
 from simulator.notices import Notice
+from simulator.reduction.faults import Fault, fault_notices
+from simulator.reduction.neighbours import far_from_neighbours
+from simulator.reduction.samples import is_from_files, place_of, run_numbers, samples_of
+from simulator.reduction.spikes import least_spike, spikes, unreadable
+from simulator.reduction.steadiness import least_drift, unsteadiness
 
 
 class Averages(NamedTuple):
@@ -30,54 +26,63 @@ class Averages(NamedTuple):
 
 
 def average_by_run(readings: pd.DataFrame, case: Case, needs_wall: bool) -> tuple[Averages, list[Notice]]:
-    """A sample that is not finite is left out, and reported. A channel that is not needed may be absent."""
-    stations = wall_channels(case)
-    optional = [*annulus_station_channels(case), *(() if case.heatings else SUPPLY_CHANNELS)]
-    optional += [name for station in stations for name in station if not needs_wall]
-    (names, samples), labels = _samples(readings, case, set(optional)), _run_numbers(readings)
-    order = np.argsort(labels, kind="stable")
-    runs, starts, counts = np.unique(labels[order], return_index=True, return_counts=True)
-    is_good = np.isfinite(samples[order])
-    good = np.add.reduceat(is_good, starts, dtype=int)
-    means = np.add.reduceat(np.where(is_good, samples[order], 0), starts) / np.where(good, good, np.nan)
-    departures = np.where(is_good, samples[order] - np.repeat(means, counts, axis=0), 0)
-    scatter = np.sqrt(np.add.reduceat(departures**2, starts) / np.where(good > 1, good - 1, np.nan))
+    """Bad readings are left out, and reported, as is a run that drifts. A channel that is not needed may be absent."""
+    log = _Log(readings, case, needs_wall)
+    names, is_temperature = log.names, np.array([name.startswith("T_") for name in log.names])
+    for reason, mask in unreadable(log.samples, is_temperature):
+        log.leave_out(mask, reason)
+    averages, reach = log.averages()
 
-    notices = []
-    for row in np.flatnonzero((good < counts[:, None]).any(axis=1)):
-        bad = ", ".join(names[column] for column in np.flatnonzero(good[row] < counts[row])[:8])
-        notices.append(Notice(int(runs[row]), "bad-reading", f"empty or non-finite samples of {bad} were left out."))
+    # Only a run whose samples range widely is looked at closely, so that a sound one costs little.
+    suspects = np.flatnonzero((reach > least_spike(averages.means, names, is_temperature) / 2).any(axis=1))
+    if suspects.size:
+        is_spike = np.zeros(log.samples.shape, dtype=bool)
+        for rows in map(log.rows, suspects.tolist()):
+            is_spike[rows] = spikes(log.samples[rows], names, is_temperature)
+        if log.leave_out(is_spike, "spike"):
+            averages, reach = log.averages()
 
-    return Averages(runs, names, means, scatter, good), notices
+    errors = averages.scatter / np.sqrt(np.maximum(averages.counts, 1))
+    if (is_far := far_from_neighbours(averages.means, errors, names, case)).any():
+        log.leave_out(np.repeat(is_far, log.sizes, axis=0) & np.isfinite(log.samples), "far from its neighbours")
+        averages, reach = log.averages()
 
-
-def _samples(readings: pd.DataFrame, case: Case, optional: set[str]) -> tuple[list[str], Array]:
-    if readings.empty:
-        raise InputError("readings: has no rows. Give one row for each logged sample")
-    present = {str(column): index for index, column in enumerate(readings.columns)}
-    columns = {}
-    for name in all_channels(case):
-        spellings = (case.channels.get(name), name, header(name))
-        found = next((present[spelling] for spelling in spellings if spelling in present), None)
-        if found is not None:
-            columns[name] = found
-        elif name not in optional:
-            wanted = case.channels.get(name, name)
-            raise InputError(
-                f'readings: has no column "{wanted}". Add it, or name yours under [channels]. '
-                f"{suggestion(wanted, list(present))}"
-            )
-    chosen = readings.iloc[:, list(columns.values())]
-    try:
-        return list(columns), chosen.to_numpy(dtype=float)
-    except (TypeError, ValueError):
-        return list(columns), chosen.apply(pd.to_numeric, errors="coerce").to_numpy(dtype=float)
+    notices: list[Notice] = [*fault_notices(log.faults)]
+    least = least_drift(averages.means, names, is_temperature)
+    for index in np.flatnonzero((reach > least / 3).any(axis=1)).tolist():
+        means = averages.means[index]
+        notices += unsteadiness(int(log.runs[index]), log.samples[log.rows(index)] - means, means, least[index], names)
+    return averages, notices
 
 
-def _run_numbers(readings: pd.DataFrame) -> Array:
-    if "run" not in readings:
-        return np.ones(len(readings), dtype=int)
-    numbers = pd.to_numeric(readings["run"], errors="coerce").to_numpy(dtype=float)
-    if (bad := np.flatnonzero(~np.isfinite(numbers) | (numbers != np.round(numbers)))).size:
-        raise InputError(f"readings: row {bad[0] + 1} has the run {readings['run'].iloc[bad[0]]}. Give a whole number")
-    return numbers.astype(int)
+class _Log:
+    """A copy of the samples, in order of run, with NaN for each one that has been left out."""
+
+    def __init__(self, readings: pd.DataFrame, case: Case, needs_wall: bool) -> None:
+        (self.names, samples), labels = samples_of(readings, case, needs_wall), run_numbers(readings)
+        self._readings, self._order = readings, np.argsort(labels, kind="stable")
+        self.runs, self._starts, self.sizes = np.unique(labels[self._order], return_index=True, return_counts=True)
+        self.samples = samples[self._order]
+        self.faults: list[Fault] = []
+
+    def rows(self, index: int) -> slice:
+        return slice(self._starts[index], self._starts[index] + self.sizes[index])
+
+    def leave_out(self, mask: Array, reason: str) -> bool:
+        found = np.argwhere(np.logical_or.reduceat(mask, self._starts)).tolist()
+        for index, column in found:
+            name, rows = self.names[column], self.rows(index)
+            if name in self._readings or not is_from_files(self._readings):
+                file, numbers = place_of(self._readings, self._order[rows][mask[rows, column]])
+                self.faults.append(Fault(int(self.runs[index]), name, reason, file, numbers))
+        self.samples[mask] = np.nan
+        return bool(found)
+
+    def averages(self) -> tuple[Averages, Array]:
+        """And how far the furthest sample lies from each mean."""
+        is_good, starts = np.isfinite(self.samples), self._starts
+        good = np.add.reduceat(is_good, starts, dtype=int)
+        means = np.add.reduceat(np.where(is_good, self.samples, 0), starts) / np.where(good, good, np.nan)
+        squares = np.where(is_good, self.samples - np.repeat(means, self.sizes, axis=0), 0) ** 2
+        scatter = np.sqrt(np.add.reduceat(squares, starts) / np.where(good > 1, good - 1, np.nan))
+        return Averages(self.runs, self.names, means, scatter, good), np.sqrt(np.maximum.reduceat(squares, starts))

@@ -1,0 +1,78 @@
+"""A rig's own log, reduced as far as its channels allow."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from simulator.analysis.findings import Findings, findings_of
+from simulator.case.schema import Case
+from simulator.logs.log import Log
+from simulator.notices import condense
+from simulator.reduction.averaging import Averages, average_by_run
+from simulator.reduction.faults import Fault, FaultNotice
+from simulator.reduction.reduced import Reduced, reduce_quietly
+from simulator.reduction.support import Plan, plan_for
+
+_MOST_RUNS_NAMED = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Logged:
+    """`case` is the user's own. The reduction's may have lost the parts of the rig that the log says nothing of."""
+
+    case: Case
+    log: Log
+    plan: Plan
+    reduced: Reduced
+
+    @cached_property
+    def averages(self) -> Averages:
+        return average_by_run(self.log.readings, self.plan.case, needs_wall=False)[0]
+
+    @cached_property
+    def means(self) -> pd.DataFrame:
+        """By run, with a column for each channel."""
+        return pd.DataFrame(self.averages.means, self.averages.runs, self.averages.names)
+
+    @cached_property
+    def findings(self) -> dict[str, Findings]:
+        return {"reduced": findings_of(self.reduced)}
+
+    @property
+    def faults(self) -> list[Fault]:
+        return [fault for notice in self.reduced.warnings if isinstance(notice, FaultNotice) for fault in notice.faults]
+
+    @property
+    def unsteady(self) -> set[int]:
+        return {notice.run for notice in self.reduced.warnings if notice.code == "not-steady"}
+
+    @property
+    def warnings(self) -> list[str]:
+        """Bad readings differ from run to run, so the first few runs' are each given in full."""
+        notices = self.reduced.warnings
+        faulty = [notice for notice in notices if isinstance(notice, FaultNotice)]
+        lines = [line for notice in faulty[: _MOST_RUNS_NAMED - 1] for line in condense([notice])]
+        lines += condense(faulty[_MOST_RUNS_NAMED - 1 :])
+        return [*self.log.notes, *lines, *condense(n for n in notices if not isinstance(n, FaultNotice))]
+
+
+def reduce_log(log: Log, case: Case, procedure: str | None) -> Logged:
+    plan = plan_for(log.readings.columns, case, procedure)
+    reduced = reduce_quietly(log.readings, plan.case, plan.procedure)
+    needed = tuple(notice for notice in reduced.warnings if notice.code not in plan.moot)
+    return Logged(case, log, plan, replace(reduced, warnings=needed))
+
+
+def by_run_and_channel(averages: Averages) -> pd.DataFrame:
+    runs, names = averages.runs, averages.names
+    return pd.DataFrame(
+        {
+            "run": np.repeat(runs, len(names)),
+            "channel": np.tile(names, len(runs)),
+            "mean": averages.means.ravel(),
+            "scatter": averages.scatter.ravel(),
+            "samples": averages.counts.ravel(),
+        }
+    )

@@ -1,0 +1,84 @@
+"""`reduce`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from simulator.case.consistency import procedure_problem
+from simulator.case.fields import pick
+from simulator.case.methods import PROCEDURES
+from simulator.case.schema import Case
+from simulator.cli import common
+from simulator.cli.terminal import console, print_table, progress
+from simulator.errors import InputError
+
+if TYPE_CHECKING:
+    from simulator.analysis.logged import Logged
+    from simulator.analysis.replay import Replay
+
+_MOST_ROWS = 20
+
+
+def reduce(
+    case: common.CaseArgument,
+    readings: Annotated[list[Path], typer.Argument(metavar="READINGS...", help="CSV, text, xlsx, lvm or tdms files.")],
+    procedure: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help=f"{', '.join(PROCEDURES)}. Default: the case's, if the log allows."),
+    ] = None,
+    compare: Annotated[bool, typer.Option("--compare", help="Simulate each measured run, and overlay it.")] = False,
+    model: common.ModelOption = None,
+    rows: Annotated[
+        str, typer.Option(metavar="auto|samples|means", help="With no run column: one run's samples, or a run each.")
+    ] = "auto",
+    settings: common.Settings = None,
+    plots: common.PlotsOption = "",
+    output: Annotated[Path | None, common.output_option("CASE-reduced")] = None,
+) -> None:
+    """Reduce a rig's logged files, real or synthetic, and write a report."""
+    # The readers bring in parts of Arrow that the other commands do not need.
+    from simulator.analysis.logged import reduce_log
+    from simulator.analysis.replay import replay
+    from simulator.logs.log import load_log
+    from simulator.results.log_files import check_folder, write_logged
+
+    with common.exit_status():
+        loaded, formats = common.case_with(case, settings, {"model.level": model}), common.plot_formats(plots)
+        # A procedure set on the command line is asked for, whichever way it is set.
+        asked = _procedure(procedure or loaded.source.overrides.get("reduction.procedure"), loaded)
+        folder = common.folder_for(output, case, "reduced")
+        check_folder(folder, readings)
+        logged, replayed = reduce_log(load_log(readings, loaded, rows, asked), loaded, asked), None
+        if compare:
+            with progress("Simulating runs", len(logged.reduced.runs)) as report:
+                replayed = replay(logged, report)
+        write_logged(logged, replayed, folder, formats)
+        _print_summary(logged, replayed, folder)
+
+
+def _procedure(name: str | None, case: Case) -> str | None:
+    """Checked before a long log is read."""
+    try:
+        chosen = name and pick(name, PROCEDURES)
+    except ValueError as error:
+        raise InputError(f"--procedure: {error}") from None
+    if chosen and (problem := procedure_problem(case, chosen)):
+        raise InputError(f"--procedure: {problem}")
+    return chosen
+
+
+def _print_summary(logged: "Logged", replayed: "Replay | None", folder: Path) -> None:
+    from simulator.report.log_headline import all_warnings, comparison_table, log_notes, origin, results_table
+
+    out, tables = console(), {f"{logged.case.name} ({origin(logged)})": results_table(logged)}
+    if replayed and replayed.solutions:
+        tables["Simulated, and how far the log lies above it"] = comparison_table(logged, replayed)
+    for title, (headings, rows) in tables.items():
+        out.print(title, style="bold")
+        half = _MOST_ROWS // 2
+        print_table(headings, rows if len(rows) <= _MOST_ROWS else [*rows[:half], ("...",), *rows[-half:]])
+        out.print()
+    for line in all_warnings(logged, replayed):
+        out.print(f"Warning. {line}", style="yellow")
+    out.print(*log_notes(logged), f"Report: {folder / 'report.html'}", sep="\n")

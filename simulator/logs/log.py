@@ -1,0 +1,117 @@
+"""One call that reads a rig's files, and what it returns."""
+
+import glob
+import os
+import warnings
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from simulator.case.campaign import MAX_RUNS
+from simulator.case.channels import all_channels
+from simulator.case.fields import pick
+from simulator.case.schema import Case
+from simulator.errors import InputError
+from simulator.logs import limits
+from simulator.logs.formats import read_sheets
+from simulator.logs.gaps import check_channels, complete_friction_log
+from simulator.logs.headings import Vocabulary
+from simulator.logs.matching import match_columns
+from simulator.logs.part import Part, Source, read_part
+from simulator.logs.runs import ROWS, numbered_together
+from simulator.notices import RigWarning
+from simulator.reduction.samples import PLACE
+from simulator.reduction.support import is_friction_only
+
+Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    """`sources` says where each channel was read, and `notes` what was assumed or skipped on the way."""
+
+    paths: list[Path]
+    readings: pd.DataFrame
+    sources: list[Source]
+    notes: list[str]
+
+    @property
+    def is_synthetic(self) -> bool:
+        return "synthetic" in self.readings
+
+
+def read_log(paths: Paths, case: Case, *, rows: str = "auto") -> pd.DataFrame:
+    """Read one or more logged files as readings for `reduce`: under the standard names, calibrated, in SI and °C.
+
+    The index gives each sample's file and row. In a file with no run column, `rows` says whether they are the "samples"
+    of one run or each a run's "means". Whatever was assumed or skipped is raised as a `RigWarning`.
+    """
+    log = load_log(paths, case, rows)
+    for note in log.notes:
+        warnings.warn(note, RigWarning, stacklevel=2)
+    return log.readings
+
+
+def load_log(paths: Paths, case: Case, rows: str = "auto", procedure: str | None = None) -> Log:
+    try:
+        rows = pick(rows, ROWS)
+    except ValueError as error:
+        raise InputError(f"rows: {error}") from None
+    files, vocabulary = _files(paths), Vocabulary(case)
+    notes: list[str] = []
+    parts = [part for path in files for part in _parts(path, case, vocabulary, rows, procedure, notes)]
+    if len({part.is_synthetic for part in parts}) > 1:
+        made, real = (next(part.label for part in parts if part.is_synthetic == kind) for kind in (True, False))
+        raise InputError(f"{made}: is synthetic, but {real} is not. Reduce them separately")
+
+    labels, sizes = [part.label for part in parts], [len(part.rows) for part in parts]
+    runs, note = numbered_together(labels, [part.runs for part in parts], sizes)
+    mend = "Check which column is taken as the run, or split the log"
+    limits.require_within(labels[0], len(pd.unique(runs)), MAX_RUNS, "runs", mend)
+    names = [name for name in all_channels(case) if any(name in part.channels for part in parts)]
+    values = np.empty((len(runs), len(names)), order="F")
+    for column, name in enumerate(names):
+        values[:, column] = np.concatenate([part.channels.pop(name, part.rows * np.nan) for part in parts])
+    numbers = np.concatenate([part.rows for part in parts])
+    index = pd.MultiIndex(
+        [labels, np.arange(numbers.max() + 1)], [np.repeat(np.arange(len(parts)), sizes), numbers], names=PLACE
+    )
+    readings = pd.DataFrame(values, index, names, copy=False)
+    readings.insert(0, "run", runs)
+    if parts[0].is_synthetic:
+        readings["synthetic"] = 1
+    if is_friction_only(names, case):
+        notes += complete_friction_log(readings, case)
+    sources = [source for part in parts for source in part.sources]
+    return Log(files, readings, sources, list(dict.fromkeys(filter(None, [*notes, note]))))
+
+
+def _files(paths: Paths) -> list[Path]:
+    files: dict[Path, Path] = {}
+    for name in map(os.path.expanduser, [paths] if isinstance(paths, str | os.PathLike) else paths):
+        # Windows leaves wildcards to the program.
+        for path in map(Path, [name] if os.path.lexists(name) else sorted(glob.glob(name)) or [name]):
+            if path.resolve() in files:
+                raise InputError(f"{path}: is given twice. Give each file once")
+            files[path.resolve()] = path
+    if not files:
+        raise InputError("readings: no file is given. Give the path of one or more")
+    return list(files.values())
+
+
+def _parts(
+    path: Path, case: Case, vocabulary: Vocabulary, rows: str, procedure: str | None, notes: list[str]
+) -> Iterator[Part]:
+    sheets = read_sheets(path, vocabulary)
+    counts = [vocabulary.count(sheet.headings) for sheet in sheets]
+    for index, (sheet, count) in enumerate(zip(sheets, counts, strict=True)):
+        if 2 * count > max(counts) or index == np.argmax(counts):
+            matches = match_columns(sheet, vocabulary)
+            check_channels(sheet, matches, case, procedure)
+            yield read_part(sheet, matches, case, vocabulary, rows)
+        else:
+            sheet.notes.append(f"{sheet.label}: has few or none of the rig's channels, and was not read.")
+        notes += sheet.notes

@@ -1,0 +1,33 @@
+"""One table of a log, whatever its format."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import pyarrow as pa
+
+from simulator.arrays import Array
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`cells(column)` gives text or floats, one for each of `rows`, which are numbered as the user's editor shows."""
+
+    label: str
+    headings: list[str]
+    units: list[str]
+    """By column, from a row of units or the format's own field. Empty where there is none."""
+    rows: Array
+    cells: Callable[[int], pa.Array]
+    decimal: str | None = None
+    """The decimal mark, if the format states it."""
+    usual_decimal: str | None = None
+    """The one to assume if no number shows it."""
+    widths: Array | None = None
+    """The number of cells in each row, if rows can differ."""
+    notes: list[str] = field(default_factory=list)
+
+
+def shown(text: object, most: int = 60) -> str:
+    """A user's text, fit for one line of a message."""
+    line = " ".join("".join(letter if letter.isprintable() else " " for letter in str(text)[: 4 * most]).split())
+    return line if len(line) <= most else f"{line[: most - 1]}…"

@@ -1,0 +1,57 @@
+"""The record of readings that were left out."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from simulator.arrays import Array
+from simulator.notices import Notice
+
+_MOST_NAMED = 6
+
+
+class Fault(NamedTuple):
+    """Samples of one channel in one run. `file` is empty for a DataFrame."""
+
+    run: int
+    channel: str
+    reason: str
+    file: str
+    rows: Array
+
+
+@dataclass(frozen=True)
+class FaultNotice(Notice):
+    """The message names a run's first few faults, and `faults` holds them all."""
+
+    faults: tuple[Fault, ...] = field(default=(), compare=False, repr=False)
+
+
+def row_ranges(rows: Array, most: int) -> str:
+    """As `number_ranges`, for a log's millions of rows."""
+    breaks = np.flatnonzero(np.diff(rows) != 1)
+    firsts, lasts = rows[np.append(0, breaks + 1)[:most]], rows[np.append(breaks, -1)[:most]]
+    parts = [str(first) if first == last else f"{first}-{last}" for first, last in zip(firsts, lasts, strict=True)]
+    return ", ".join(parts) + (", ..." if len(breaks) >= most else "")
+
+
+def fault_notices(faults: Iterable[Fault]) -> Iterator[FaultNotice]:
+    for run, group in groupby(sorted(faults, key=lambda fault: fault.run), key=lambda fault: fault.run):
+        found = tuple(group)
+        alike: dict[str, list[str]] = {}
+        for fault in found:
+            alike.setdefault(f"{some_rows(fault.rows)} ({fault.reason})", []).append(fault.channel)
+        parts = [f"{first_few(channels)} at {place}" for place, channels in alike.items()]
+        where = f" of {found[0].file}" if found[0].file else ""
+        yield FaultNotice(run, "bad-reading", f"these readings{where} were left out: {first_few(parts, '; ')}.", found)
+
+
+def first_few(items: list[str], separator: str = ", ") -> str:
+    return separator.join(items[:_MOST_NAMED] + ["..."] * (len(items) > _MOST_NAMED))
+
+
+def some_rows(rows: Array) -> str:
+    return f"row{'s' if len(rows) > 1 else ''} {row_ranges(rows, _MOST_NAMED)}"

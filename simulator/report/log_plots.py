@@ -1,0 +1,110 @@
+"""One logged run along the tube, with its simulation laid over it if there is one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from simulator.analysis.logged import Logged
+from simulator.analysis.replay import Replay
+from simulator.case.channels import annulus_station_channels, wall_channels
+from simulator.report.style import BLUE, GREEN, GREY, PURPLE, RED, legend_above, new_figure, stacked
+
+_PLACES = (("top", 0, RED, "^"), ("side", 90, GREEN, "o"), ("bottom", 180, BLUE, "v"))
+_MOST_LABELS = 3
+
+
+@dataclass(frozen=True)
+class LoggedRun:
+    logged: Logged
+    replay: Replay | None
+    number: int
+    caption: str
+
+    def rows(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table[table["run"] == self.number]
+
+    @property
+    def simulation(self) -> Replay | None:
+        return self.replay if self.replay and self.number in self.replay.solutions else None
+
+    @property
+    def wall(self) -> pd.DataFrame:
+        """By thermocouple that has a reading: x, the nearest of top, side and bottom, and the mean."""
+        case, means = self.logged.case, self.logged.means.loc[self.number]
+        rows = {
+            name: (x, round((180 - abs(angle - 180)) / 90) * 90, means.get(name, np.nan))
+            for x, station in zip(case.station_positions, wall_channels(case), strict=True)
+            for name, angle in station.items()
+        }
+        return pd.DataFrame.from_dict(rows, "index", float, ["x", "place", "T"]).dropna()
+
+
+def with_bars(axes: Axes, table: pd.DataFrame, x: str, y: str, label: str, shown: pd.Series) -> None:
+    bars = {"xerr": table.get(f"U_{x}"), "yerr": table.get(f"U_{y}")}
+    axes.errorbar(table[x], table[y], fmt="o", color=RED, fillstyle="none", elinewidth=0.7, label=label, **bars)
+    # One wide bar should not flatten all the values that are `shown`.
+    low, high = axes.get_ylim()
+    axes.set_ylim(max(low, 0.5 * shown.min()), min(high, 1.5 * shown.max()))
+
+
+def label_of(logged: Logged) -> str:
+    return "synthetic log" if logged.log.is_synthetic else "measured"
+
+
+def temperatures(view: LoggedRun) -> Figure:
+    case, means, wall = view.logged.case, view.logged.means.loc[view.number], view.wall
+    figure, ends = new_figure(view.caption, 4.4 if len(wall) else 3.0), [0, case.tube.length]
+    top, *lower = stacked(figure, *((4, 3) if len(wall) else (1,)))
+    reduced = view.rows(view.logged.reduced.stations)
+    top.plot(reduced["x"], reduced["T_bulk"], "+", color=GREY, label="bulk, as reduced")
+    top.plot(ends, means[["T_in", "T_out"]], "s", color=GREY, clip_on=False, label="probes")
+    if case.annuli:
+        order = -1 if case.annuli[(view.number - 1) % len(case.annuli)].is_counterflow else 1
+        top.plot(
+            ends[::order], means[["T_annulus_in", "T_annulus_out"]], "s", color=PURPLE, clip_on=False, label="annulus"
+        )
+        if names := annulus_station_channels(case):
+            top.plot(case.station_positions, means.reindex(names), "o", color=PURPLE, fillstyle="none")
+    if simulation := view.simulation:
+        profile = simulation.solutions[view.number].profiles[0]
+        x = profile.axis.centres
+        top.plot(x, profile.T_bulk, color=GREY, linewidth=0.8, label="simulated")
+        if profile.annulus:
+            top.plot(x, profile.annulus.T, color=PURPLE, linewidth=0.8)
+        for _, angle, colour, _ in _PLACES if len(wall) else ():
+            top.plot(x, profile.around(angle, profile.T_sensor), color=colour, linewidth=0.8)
+        wall["excess"] = view.rows(simulation.channels).set_index("channel")["difference"]
+    else:
+        wall["excess"] = wall["T"] - np.interp(wall["x"], reduced["x"], reduced["T_bulk"])
+    for label, angle, colour, marker in _PLACES:
+        if len(here := wall[wall["place"] == angle]):
+            top.plot(here["x"], here["T"], marker, color=colour, fillstyle="none", label=label)
+            lower[0].plot(here["x"], here["excess"], marker, color=colour, fillstyle="none")
+    top.set_ylabel("temperature (°C)")
+    if lower:
+        lower[0].set_ylabel("wall − simulated (K)" if simulation else "wall − bulk (K)")
+        lower[0].margins(y=0.12)
+    if lower and simulation:
+        lower[0].axhline(0, color="black", linewidth=0.7)
+        for name in list(simulation.odd[view.number])[:_MOST_LABELS]:
+            x, excess = wall.loc[name, ["x", "excess"]]
+            side = {"xytext": (-6, 0), "ha": "right"} if x > ends[1] / 2 else {"xytext": (6, 0)}
+            lower[0].annotate(name, (x, excess), textcoords="offset points", va="center", fontsize=7, **side)
+    (top, *lower)[-1].set(xlim=ends, xlabel="x (m)")
+    top.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=7, borderpad=0.2, borderaxespad=0.1, handlelength=1.1)
+    return figure
+
+
+def nusselt(view: LoggedRun) -> Figure:
+    figure, stations = new_figure(view.caption, 2.9), view.rows(view.logged.reduced.stations)
+    (axes,), shown = stacked(figure, 1), [stations["Nu"]]
+    if view.simulation:
+        shown.append(view.rows(view.simulation.stations)["Nu_simulated"])
+        axes.plot(stations["x"], shown[-1], "x-", color="black", linewidth=0.7, label="simulated, and reduced alike")
+    with_bars(axes, stations, "x", "Nu", label_of(view.logged), pd.concat(shown))
+    axes.set(xlim=(0, view.logged.case.tube.length), xlabel="x (m)", ylabel="Nu")
+    legend_above(axes)
+    return figure

@@ -1,0 +1,60 @@
+"""The files that `tubesim reduce` writes."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from simulator.analysis.findings import stacked_tables
+from simulator.analysis.logged import Logged, by_run_and_channel
+from simulator.analysis.replay import Replay
+from simulator.case.write import to_toml
+from simulator.errors import InputError
+from simulator.reduction.faults import row_ranges
+from simulator.results.folder import _read_manifest as read_manifest
+from simulator.results.folder import check_writable, staged
+from simulator.results.tables import write_tables
+from simulator.version import __version__
+
+_FILES = ("reduced_stations.csv", "reduced_runs.csv", "means.csv", "channels.csv", "case.toml", "report.html")
+_MOST_RANGES = 2000
+
+
+def check_folder(folder: Path, inputs: Sequence[Path]) -> None:
+    """New results replace all the earlier ones in a folder, and a run's readings are among those."""
+    check_writable(folder, _FILES)
+    earlier = {(folder / name).resolve() for name in read_manifest(folder)}
+    for path in inputs:
+        if path.resolve() in earlier:
+            raise InputError(f"{path}: would be replaced with the results in {folder}. Choose another folder with -o")
+
+
+def write_logged(logged: Logged, replay: Replay | None, folder: Path, formats: Sequence[str]) -> None:
+    from simulator.report.log_page import write_log_report  # Matplotlib takes half a second to import.
+
+    check_folder(folder, logged.log.paths)
+    tables = {
+        "reduced_stations.csv": logged.reduced.stations,
+        "reduced_runs.csv": logged.reduced.runs,
+        "means.csv": by_run_and_channel(logged.averages),
+        "channels.csv": _as_text(pd.DataFrame(logged.log.sources), "file", "column", "unit"),
+        **stacked_tables(logged.findings),
+    }
+    if faults := logged.faults:
+        table = pd.DataFrame(faults)
+        table["samples"] = table["rows"].map(len)
+        # With a word before them, a spreadsheet does not take "3-5" for a date.
+        table["rows"] = [f"rows {row_ranges(fault.rows, _MOST_RANGES)}" for fault in faults]
+        tables["bad_readings.csv"] = _as_text(table, "file")
+    if replay and replay.solutions:
+        tables |= {f"comparison_{name}.csv": getattr(replay, name) for name in ("channels", "stations", "runs")}
+    case_text = to_toml(logged.case, {"tubesim_version": __version__})
+    with staged(folder, keep=logged.case.source.path) as stage:
+        write_tables(tables, stage, synthetic=logged.log.is_synthetic)
+        (stage / "case.toml").write_text(case_text, encoding="utf-8", newline="\n")
+        write_log_report(logged, replay, case_text, stage, formats)
+
+
+def _as_text(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    """A spreadsheet would run a cell that starts as a formula does."""
+    return table.assign(**{name: table[name].str.replace(r"^(\s*[-=+@])", r"'\1", regex=True) for name in columns})

@@ -1,14 +1,23 @@
 """The standard names of a rig's logged channels."""
 
+from functools import lru_cache
+
 from simulator.case.mapping import ANNULUS_CHANNELS, SUPPLY_CHANNELS, TUBE_CHANNELS
 from simulator.case.schema import Case
+from simulator.case.sensors import Stations
 
 
 def wall_channels(case: Case) -> list[dict[str, float]]:
     """For each station, its thermocouples' names and angles."""
+    return [dict(each) for each in _wall_channels(case.stations, len(case.station_positions))]
+
+
+@lru_cache(maxsize=16)
+def _wall_channels(stations: Stations, count: int) -> list[dict[str, float]]:
+    """Kept, since every reduction asks several times and a data set makes thousands."""
     return [
-        {f"T_wall_{station}_{angle:g}": angle for angle in case.stations.angles_at(station)}
-        for station in range(1, len(case.station_positions) + 1)
+        {f"T_wall_{station}_{angle:g}": angle for angle in stations.angles_at(station)}
+        for station in range(1, count + 1)
     ]
 
 

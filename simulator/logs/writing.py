@@ -4,6 +4,7 @@ import datetime
 import io
 import re
 import zipfile
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -14,6 +15,7 @@ from simulator.version import __version__
 
 FORMATS = ("lvm", "xlsx")
 
+_END = "***End_of_Header***"
 _SHEET_ROWS, _SHEET_COLUMNS = 1_048_575, 16_384
 # Nothing was logged at any time, and the same readings should give the same bytes.
 _NO_DATE = datetime.datetime(2000, 1, 1)
@@ -30,19 +32,26 @@ def _write_lvm(readings: pd.DataFrame, path: Path, description: str) -> None:
     times = readings["time"] if "time" in readings else pd.Series(range(len(readings)), readings.index, float)
     table, date, time = readings.drop(columns="time", errors="ignore"), f"{_NO_DATE:%Y/%m/%d}", f"{_NO_DATE:%H:%M:%S}"
     count, step = len(table.columns), float(times.iloc[:2].diff().fillna(1).iloc[-1])
-    lines: list[list[object]] = [
-        ["LabVIEW Measurement", ""],
-        *(["Writer_Version", 2], ["Reader_Version", 2], ["Separator", "Tab"], ["Decimal_Separator", "."]),
-        *(["Multi_Headings", "No"], ["X_Columns", "One"], ["Time_Pref", "Relative"], ["Operator", "tubesim"]),
-        ["Description", description.replace("\\", r"\5C").replace(",", r"\2C")],
-        *(["Date", date], ["Time", time], ["***End_of_Header***", ""], ["", ""]),
-        ["Channels", count, *[""] * count],
-        *([key, *[value] * count, ""] for key, value in (("Samples", len(table)), ("Date", date), ("Time", time))),
-        ["Y_Unit_Label", *(header(column).partition("[")[2][:-1] for column in table), ""],
-        *([key, *[value] * count, ""] for key, value in (("X_Dimension", "Time"), ("X0", 0.0), ("Delta_X", step))),
-        ["***End_of_Header***", *[""] * (count + 1)],
-        ["X_Value", *table.columns, "Comment"],
-    ]
+    about_file = {
+        "LabVIEW Measurement": "",
+        "Writer_Version": 2,
+        "Reader_Version": 2,
+        "Separator": "Tab",
+        "Decimal_Separator": ".",
+        "Multi_Headings": "No",
+        "X_Columns": "One",
+        "Time_Pref": "Relative",
+        "Operator": "tubesim",
+        "Description": description.replace("\\", r"\5C").replace(",", r"\2C"),
+        "Date": date,
+        "Time": time,
+        _END: "",
+    }
+    alike = {"Samples": len(table), "Date": date, "Time": time, "X_Dimension": "Time", "X0": 0.0, "Delta_X": step}
+    lines: list[Sequence[object]] = [*about_file.items(), ("", ""), ("Channels", count, *[""] * count)]
+    lines += [(key, *[value] * count, "") for key, value in alike.items()]
+    lines.append(("Y_Unit_Label", *(header(column).partition("[")[2][:-1] for column in table), ""))
+    lines += [(_END, *[""] * (count + 1)), ("X_Value", *table.columns, "Comment")]
     with path.open("w", encoding="utf-8", newline="\r\n") as file:
         file.writelines("\t".join(map(str, line)) + "\n" for line in lines)
         table.set_index(times).to_csv(file, sep="\t", header=False, na_rep="NaN", lineterminator="\n")

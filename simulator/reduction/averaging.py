@@ -9,10 +9,11 @@ from simulator.arrays import Array
 from simulator.case.schema import Case
 from simulator.notices import Notice
 from simulator.reduction.faults import Fault, fault_notices
+from simulator.reduction.lopsided import lopsided_stations
 from simulator.reduction.neighbours import far_from_neighbours
 from simulator.reduction.samples import is_from_files, place_of, run_numbers, samples_of
 from simulator.reduction.spikes import least_spike, spikes, unreadable
-from simulator.reduction.steadiness import least_drift, unsteadiness
+from simulator.reduction.steadiness import least_drift, may_be_unsteady, unsteadiness
 
 
 class Averages(NamedTuple):
@@ -47,9 +48,11 @@ def average_by_run(readings: pd.DataFrame, case: Case, needs_wall: bool) -> tupl
         log.leave_out(np.repeat(is_far, log.sizes, axis=0) & np.isfinite(log.samples), "far from its neighbours")
         averages, reach = log.averages()
 
-    notices: list[Notice] = [*fault_notices(log.faults)]
+    notices: list[Notice] = [*fault_notices(log.faults), *lopsided_stations(log.runs, averages.means, names, case)]
     least = least_drift(averages.means, names, is_temperature)
-    for index in np.flatnonzero((reach > least / 3).any(axis=1)).tolist():
+    for index in np.flatnonzero(
+        may_be_unsteady(log.samples, log.sizes, averages.means, averages.scatter, least)
+    ).tolist():
         means = averages.means[index]
         notices += unsteadiness(int(log.runs[index]), log.samples[log.rows(index)] - means, means, least[index], names)
     return averages, notices

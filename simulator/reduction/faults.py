@@ -50,7 +50,8 @@ def fault_notices(faults: Iterable[Fault]) -> Iterator[FaultNotice]:
 
 
 def first_few(items: list[str], separator: str = ", ") -> str:
-    return separator.join(items[:_MOST_NAMED] + ["..."] * (len(items) > _MOST_NAMED))
+    more = f" and {len(items) - _MOST_NAMED} more" if len(items) > _MOST_NAMED else ""
+    return separator.join(items[:_MOST_NAMED]) + more
 
 
 def some_rows(rows: Array) -> str:

@@ -73,6 +73,8 @@ def _require_optional(absent: list[str], case: Case, needs_wall: bool, present: 
 def run_numbers(readings: pd.DataFrame) -> Array:
     if "run" not in readings:
         return np.ones(len(readings), dtype=int)
+    if (labels := readings["run"].to_numpy()).dtype.kind == "i":
+        return labels
     numbers = pd.to_numeric(readings["run"], errors="coerce").to_numpy(dtype=float)
     if (bad := np.flatnonzero(~np.isfinite(numbers) | (numbers != np.round(numbers)))).size:
         raise InputError(f"readings: row {bad[0] + 1} has the run {readings['run'].iloc[bad[0]]}. Give a whole number")

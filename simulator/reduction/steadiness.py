@@ -27,6 +27,15 @@ def least_drift(means: Array, names: list[str], is_temperature: Array) -> Array:
     return np.where(is_temperature, _LEAST_KELVIN, share * np.abs(means))
 
 
+def may_be_unsteady(samples: Array, sizes: Array, means: Array, scatter: Array, least: Array) -> Array:
+    """A quick look at all the runs at once, whose `samples` lie end to end. It errs towards yes."""
+    starts = np.cumsum(sizes) - sizes
+    time = (np.arange(len(samples)) - np.repeat(starts + (sizes - 1) / 2, sizes)) / np.repeat(sizes**2, sizes)
+    rise = np.abs(12 * np.add.reduceat(samples * time[:, None], starts))
+    is_level = (rise <= 0.7 * least) & ~(scatter > _WIDEST_SCATTER * np.abs(means))
+    return (~is_level & (scatter > least / 20)).any(axis=1)
+
+
 def unsteadiness(run: int, departures: Array, means: Array, least: Array, names: list[str]) -> Iterator[Notice]:
     """`departures[sample, channel]` are from the run's `means`, in the order logged, and NaN where left out."""
     drift = _drift(departures, least)

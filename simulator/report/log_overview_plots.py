@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from simulator.analysis.logged import Logged
 from simulator.analysis.replay import Replay
@@ -51,6 +52,7 @@ def samples(view: LoggedRun) -> Figure:
         if departures[name].notna().any():
             top.plot(count, departures[name], line, color=colour, linewidth=0.8, label=name)
     bottom.plot(count, 100 * departures["mass_flow"] / means["mass_flow"], color=GREY, linewidth=0.8)
+    bottom.xaxis.set_major_locator(MaxNLocator(integer=True))
     top.set_ylabel("less its mean (K)")
     bottom.set(xlabel="sample", ylabel="flow (%)")
     legend_above(top)

@@ -23,7 +23,8 @@ def encoding_of(path: Path, vocabulary: Vocabulary) -> str:
         head = file.read(_HEAD_BYTES)
     if (marked := marked_encoding(head)) != "utf-8":
         return marked
-    if b"\0" in head.rstrip(b"\0"):
+    # Zero bytes alone prove nothing: a logger that loses power leaves them in its text.
+    if len(re.findall(rb"[\x01-\x08\x0e-\x19]", head)) > 2 + len(head) / 200:
         raise InputError(f"{path}: is not text, a workbook or a TDMS file. Export the readings as CSV or xlsx")
     with suppress(UnicodeDecodeError):
         codecs.getincrementaldecoder("utf-8")().decode(head)

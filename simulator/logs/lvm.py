@@ -1,7 +1,7 @@
 """LabVIEW's text format, .lvm: a file header, and then segments that may each have their own."""
 
 import re
-from collections.abc import Iterable
+from typing import TextIO
 
 import numpy as np
 import pyarrow.compute as pc
@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 from simulator.errors import InputError
 from simulator.logs.grid import Grid
 from simulator.logs.sheet import Sheet
+from simulator.logs.splitting import blocks
 
 SIGNATURE = "LabVIEW Measurement"
 
@@ -17,13 +18,13 @@ def is_lvm(head: list[str]) -> bool:
     return next(line for line in head if line.strip()).lstrip('\ufeff "').startswith(SIGNATURE)
 
 
-def read_lvm(label: str, head: list[str], lines: Iterable[str]) -> Sheet:
+def read_lvm(label: str, head: list[str], file: TextIO) -> Sheet:
     text = "".join(head)
     # The mark after the first key is the separator, even if a spreadsheet has saved the file with another.
     separator = re.search(r'^"?(?:Writer_Version|Separator|X_Value)"? *([\t,;])', text, re.MULTILINE)
     decimal = re.search(r'^Decimal_Separator[\t,;]"?([.,])', text, re.MULTILINE)
     delimiter = separator[1] if separator else "\t"
-    grid = Grid(label, (line.rstrip("\n").replace('"', "").split(delimiter) for line in lines))
+    grid = Grid(label, blocks(label, file, delimiter, has_quotes=False))
     everything = np.arange(len(grid.widths))
     first = pc.utf8_trim_whitespace(grid.column(0, everything))
 
@@ -46,7 +47,6 @@ def read_lvm(label: str, head: list[str], lines: Iterable[str]) -> Sheet:
         headers[0],
         ["", *grid.row(units[0])[1:]] if units else [],
         np.flatnonzero(is_data),
-        everything + 1,
         decimal=decimal[1] if decimal else None,
         usual_decimal=",",
     )

@@ -13,7 +13,7 @@ from simulator.logs.sheet import Sheet, shown
 _PLAIN = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _OTHER = {".": ",", ",": "."}
 _NAMES = {".": "point", ",": "comma"}
-_SAMPLE = 2000
+_SAMPLE = 1000
 
 
 def _grouped(mark: str) -> str:
@@ -91,24 +91,26 @@ def _mark_from_elsewhere(sheet: Sheet, column: int, cells: pa.Array, in_file: se
 
 def _parse(sheet: Sheet, column: int, cells: pa.Array, decimal: str | None) -> Array:
     """With no `decimal`, a cell's only mark is a decimal one."""
-    with suppress(pa.ArrowInvalid):
-        if decimal != ",":
+    if decimal != ",":
+        with suppress(pa.ArrowInvalid):
+            pc.cast(cells[:_SAMPLE], pa.float64())  # A cast that fails does so slowly, at every cell.
             return np.asarray(pc.cast(cells, pa.float64()))
-        if not pc.any(pc.match_substring(cells, ".")).as_py():
-            return np.asarray(pc.cast(pc.replace_substring(cells, ",", "."), pa.float64()))
-    cells = _tidy(cells)
+    # A sensor's readings repeat, so the slow way is taken once for each different cell.
+    encoded = pc.dictionary_encode(cells)
+    cells, which = _tidy(encoded.dictionary), np.asarray(encoded.indices)
     for mark in (mark for mark in _OTHER if pc.any(pc.match_substring(cells, mark)).as_py()):
         is_grouped, is_doubtful = _matching(cells, _grouped(mark)), _matching(cells, _either_way(mark))
         if decimal != _OTHER[mark]:
             is_grouped = is_grouped & ~is_doubtful
         elif is_doubtful.any():
             first = int(is_doubtful.argmax())
+            row = sheet.rows[np.argmax(which == first)]
             sheet.notes.append(
-                f'{sheet.label}: row {sheet.rows[first]}, column "{shown(sheet.headings[column])}": the {_NAMES[mark]} '
+                f'{sheet.label}: row {row}, column "{shown(sheet.headings[column])}": the {_NAMES[mark]} '
                 f'in "{cells[first]}" was taken to mark thousands, since others have a decimal {_NAMES[decimal]}.'
             )
         if is_grouped.any():
             joined = pc.replace_substring(pc.replace_substring(cells, mark, ""), ",", ".")
             cells = pc.if_else(is_grouped, joined, cells)
     cells = pc.replace_substring(cells, ",", ".")
-    return np.asarray(pc.cast(pc.if_else(_matching(cells, _PLAIN), cells, "nan"), pa.float64()))
+    return np.asarray(pc.cast(pc.if_else(_matching(cells, _PLAIN), cells, "nan"), pa.float64()))[which]

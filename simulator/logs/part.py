@@ -48,7 +48,8 @@ def read_part(sheet: Sheet, matches: dict[str, Match], case: Case, vocabulary: V
     values = read_numbers(sheet, columns)
     kept = sample_rows(sheet, columns, values, vocabulary)
     if not kept.any():
-        raise InputError(f"{sheet.label}: has no rows of numbers below its header{_example(sheet, columns[0])}")
+        example = _example(sheet, columns[0])
+        raise InputError(f"{sheet.label}: has no numbers below its header{example}. Give a row of them for each sample")
     is_synthetic = "synthetic" in matches and _is_synthetic(sheet, matches["synthetic"].column, kept)
 
     channels, volumes, sources = {}, [], []

@@ -3,20 +3,21 @@
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import IO
 
-import numpy as np
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from simulator.errors import InputError
 from simulator.logs import limits
-from simulator.logs.grid import Grid
+from simulator.logs.grid import Block, Grid, block_of
 from simulator.logs.headings import Vocabulary
 from simulator.logs.sheet import Sheet, shown
 
+_BLOCK_ROWS = 1000
 _CHUNK = 1 << 22
 _SMALL_BYTES = 10_000_000
 _COLUMN = re.compile(rb""" r=["']([A-Z]{1,3})\d""")
@@ -57,11 +58,18 @@ def _tables(label: str, book: CalamineWorkbook, vocabulary: Vocabulary) -> Itera
         if cells.start is None:
             continue
         name = f"{label}, sheet {shown(sheet.name)}" if len(book.sheet_names) > 1 else label
-        grid = Grid(name, (list(map(str, row)) for row in cells.iter_rows()))
+        grid = Grid(name, _blocks(cells.iter_rows()))
         try:
-            yield sheet.name, grid.table(vocabulary, np.arange(1, len(grid.widths) + 1), decimal=".")
+            yield sheet.name, grid.table(vocabulary, decimal=".")
         except InputError:
             yield sheet.name, "has no table"
+
+
+def _blocks(rows: Iterator[Sequence[object]]) -> Iterator[Block]:
+    done = 0
+    while batch := [list(map(str, row)) for row in islice(rows, _BLOCK_ROWS)]:
+        yield block_of(batch, range(done + 1, done + len(batch) + 1))
+        done += len(batch)
 
 
 def _check_size(path: Path) -> None:

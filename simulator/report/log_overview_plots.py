@@ -47,10 +47,14 @@ def samples(view: LoggedRun) -> Figure:
     departures, count = drawn.reindex(columns=means.index) - means, 1 + step * np.arange(len(drawn))
     figure = new_figure(view.caption, 3.2)
     top, bottom = stacked(figure, 1, 1)
-    departures["wall, mean"] = departures[view.wall.index].mean(axis=1)
-    for name, colour, line in (("T_in", BLUE, "-"), ("T_out", AMBER, "--"), ("wall, mean", RED, "-.")):
-        if departures[name].notna().any():
-            top.plot(count, departures[name], line, color=colour, linewidth=0.8, label=name)
+    curves = {
+        "inlet": departures["T_in"],
+        "outlet": departures["T_out"],
+        "wall": departures[view.wall.index].mean(axis=1),
+    }
+    for (name, curve), colour, line in zip(curves.items(), (BLUE, AMBER, RED), ("-", "--", "-."), strict=True):
+        if curve.notna().any():
+            top.plot(count, curve, line, color=colour, linewidth=0.8, label=name)
     bottom.plot(count, 100 * departures["mass_flow"] / means["mass_flow"], color=GREY, linewidth=0.8)
     bottom.xaxis.set_major_locator(MaxNLocator(integer=True))
     top.set_ylabel("less its mean (K)")
@@ -60,8 +64,8 @@ def samples(view: LoggedRun) -> Figure:
 
 
 def _without_faults(readings: pd.DataFrame, view: LoggedRun) -> pd.DataFrame:
-    kept, rows = readings.astype(float), readings.index.get_level_values("row")
+    kept, rows = readings.to_numpy(dtype=float, copy=True), readings.index.get_level_values("row").to_numpy()
     for fault in view.logged.faults:
         if fault.run == view.number:
-            kept.loc[rows.isin(fault.rows), fault.channel] = np.nan
-    return kept
+            kept[np.isin(rows, fault.rows), readings.columns.get_loc(fault.channel)] = np.nan
+    return pd.DataFrame(kept, columns=readings.columns)

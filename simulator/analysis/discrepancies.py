@@ -9,9 +9,9 @@ import pandas as pd
 from simulator.analysis.logged import Logged
 from simulator.case.channels import wall_channels
 from simulator.case.schema import Case
-from simulator.case.sensors import Sensor
 from simulator.notices import Notice
 from simulator.reduction.faults import first_few
+from simulator.reduction.neighbours import thermocouple_bound
 
 # In 95 % bounds. That is five standard deviations, as a rig has a hundred thermocouples.
 _BOUNDS = 2.5
@@ -23,23 +23,22 @@ _NEARBY_STATIONS = 2
 def discrepancies(
     logged: Logged, channels: pd.DataFrame, runs: pd.DataFrame, odd: dict[int, dict[str, float]]
 ) -> Iterator[Notice]:
-    case = logged.plan.case
+    case, by_run = logged.plan.case, logged.reduced.runs.set_index("run")
     for row in runs.itertuples():
-        means = logged.means.loc[row.run]
+        reduced = by_run.loc[row.run]
         if odd[row.run]:
             named = first_few([f"{name} by {offset:+.2f} K" for name, offset in odd[row.run].items()])
             message = f"these depart from the simulation, unlike their neighbours: {named}. They are still averaged in."
             yield Notice(row.run, "odd-thermocouple", f"{message} Check their mounting and calibration.")
         if case.annuli:
-            reduced, simulated = logged.reduced.runs.set_index("run").loc[row.run], channels["simulated"].loc[row.run]
-            yield from _exchanger_leak(row.run, means, reduced, simulated, case)
-        elif case.heatings and np.isnan(means["voltage"] * means["current"]):
-            message = (
-                "the log gives no electrical power, so the simulation was given the fluid's gain and shows no leak."
-            )
-            yield Notice(row.run, "no-power", message)
+            expected = _gain_of_both_streams(channels["simulated"].loc[row.run], case)
+            doubt = math.hypot(reduced["U_Q_fluid"], reduced["U_Q_annulus"])
+            yield from _leak(row.run, expected - row.Q_fluid - reduced["Q_annulus"], abs(row.Q_fluid), doubt)
+        elif case.heatings and np.isnan(reduced["Q_electric"]):
+            message = "the log has no electrical power, so the simulation was given the fluid's gain."
+            yield Notice(row.run, "no-power", f"{message} A heat leak cannot be seen.")
         elif case.heatings:
-            doubt = math.hypot(_doubt(case, means, "mass_flow", "T_in", "T_out"), _supply_doubt(case, means))
+            doubt = math.hypot(reduced["U_Q_fluid"], reduced["U_Q_electric"])
             yield from _leak(row.run, row.Q_fluid_simulated - row.Q_fluid, abs(row.Q_fluid_simulated), doubt)
 
 
@@ -50,7 +49,7 @@ def odd_thermocouples(differences: pd.Series, case: Case) -> dict[str, float]:
         {name: min(angle, 360 - angle) for name, angle in station.items() if name in differences}
         for station in wall_channels(case)
     ]
-    least, odd = max(_LEAST_KELVIN, _BOUNDS * _bound(case.instruments.thermocouple, 50)), {}
+    least, odd = max(_LEAST_KELVIN, _BOUNDS * thermocouple_bound(case)), {}
     for index, station in enumerate(stations):
         nearby = stations[max(index - _NEARBY_STATIONS, 0) : index] + stations[index + 1 : index + 1 + _NEARBY_STATIONS]
         for name, angle in station.items():
@@ -63,47 +62,24 @@ def odd_thermocouples(differences: pd.Series, case: Case) -> dict[str, float]:
     return dict(sorted(odd.items(), key=lambda item: -abs(item[1])))
 
 
-def _bound(sensor: Sensor, reading: float) -> float:
-    return sensor.fixed_error.absolute + sensor.fixed_error.share * abs(reading)
-
-
-def _doubt(case: Case, means: pd.Series, flow: str, inlet: str, outlet: str) -> float:
-    """The sensors' share of error in one stream's heat rate."""
-    meter = case.instruments.flow_meter if flow == "mass_flow" else case.instruments.annulus_flow_meter
-    rise = max(abs(means[outlet] - means[inlet]), 1e-9)
-    probes = np.sqrt(2) * _bound(case.instruments.probe, means[outlet]) / rise
-    return math.hypot(probes, _bound(meter, means[flow]) / means[flow])
-
-
-def _supply_doubt(case: Case, means: pd.Series) -> float:
-    meters = (("voltage", case.instruments.voltage), ("current", case.instruments.current))
-    return math.hypot(*(_bound(meter, means[name]) / max(abs(means[name]), 1e-9) for name, meter in meters))
-
-
-def _exchanger_leak(
-    run: int, means: pd.Series, reduced: pd.Series, simulated: pd.Series, case: Case
-) -> Iterator[Notice]:
+def _gain_of_both_streams(means: pd.Series, case: Case) -> float:
     streams = (
-        (case.fluid, "mass_flow", "T_in", "T_out"),
-        (case.annuli[0].fluid, "annulus_mass_flow", "T_annulus_in", "T_annulus_out"),
+        (case.fluid, *means[["mass_flow", "T_in", "T_out"]]),
+        (case.annuli[0].fluid, *means[["annulus_mass_flow", "T_annulus_in", "T_annulus_out"]]),
     )
-    expected = sum(
-        simulated[flow]
-        * (simulated[outlet] - simulated[inlet])
-        * float(fluid.properties.at((simulated[outlet] + simulated[inlet]) / 2).specific_heat)
+    return sum(
+        flow * (outlet - inlet) * float(fluid.properties.at((outlet + inlet) / 2).specific_heat)
         for fluid, flow, inlet, outlet in streams
     )
-    doubt = math.hypot(*(_doubt(case, means, *names) for _, *names in streams))
-    yield from _leak(run, expected - reduced["Q_fluid"] - reduced["Q_annulus"], abs(reduced["Q_fluid"]), doubt)
 
 
 def _leak(run: int, missing: float, whole: float, doubt: float) -> Iterator[Notice]:
-    if whole > 0 and abs(missing) > whole * max(_LEAST_LEAK, 1.5 * doubt):
+    if whole > 0 and abs(missing) > max(_LEAST_LEAK * whole, 1.5 * doubt):
         amount = f"{abs(missing):.3g} W ({100 * abs(missing) / whole:.1f} %)"
         what = "is lost beyond" if missing > 0 else "is gained beyond"
         yield Notice(
             run,
             "heat-leak",
-            f"{amount} {what} what the simulation expects, and the sensors explain only {100 * doubt:.1f} %. "
+            f"{amount} {what} what the simulation expects, and the sensors explain only {doubt:.2g} W. "
             "Look for a heat leak, or an error in a flow meter or a probe.",
         )

@@ -13,6 +13,7 @@ from simulator.notices import condense
 from simulator.reduction.averaging import Averages, average_by_run
 from simulator.reduction.faults import Fault, FaultNotice
 from simulator.reduction.reduced import Reduced, reduce_quietly
+from simulator.reduction.samples import unit_of
 from simulator.reduction.support import Plan, plan_for
 
 _MOST_RUNS_NAMED = 5
@@ -73,6 +74,7 @@ def by_run_and_channel(averages: Averages) -> pd.DataFrame:
             "channel": np.tile(names, len(runs)),
             "mean": averages.means.ravel(),
             "scatter": averages.scatter.ravel(),
+            "unit": np.tile([unit_of(name) for name in names], len(runs)),
             "samples": averages.counts.ravel(),
         }
     )

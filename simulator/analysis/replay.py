@@ -16,6 +16,7 @@ from simulator.instruments.measurement import measure
 from simulator.models.solution import Solution, simulate
 from simulator.notices import Notice, RigWarning
 from simulator.reduction.reduced import Reduced, reduce_quietly
+from simulator.reduction.samples import unit_of
 
 _BY_RUN = ("T_out", "Q_fluid", "UA", "Nu", "f")
 
@@ -59,7 +60,8 @@ def replay(logged: Logged, progress: Callable[[int, int], None] | None = None) -
     runs.insert(2, "basis", [solution.runs["basis"].iloc[0] for solution in solutions.values()])
     odd = {run: odd_thermocouples(channels["difference"].loc[run], case) for run in solutions}
     notices += discrepancies(logged, channels, runs, odd)
-    return Replay(solutions, channels.reset_index(), stations, runs, odd, notices)
+    table = channels.reset_index()
+    return Replay(solutions, table.assign(unit=table["channel"].map(unit_of)), stations, runs, odd, notices)
 
 
 def _operating_point(case: Case, run: int, means: pd.Series, reduced: pd.Series) -> Case:
@@ -91,9 +93,9 @@ def _reduced_alike(readings: pd.DataFrame, logged: Logged) -> Reduced:
     present = logged.means.loc[readings["run"]].notna().reindex(columns=readings.columns, fill_value=False)
     alike = readings.where(present.assign(run=True, synthetic=True).to_numpy())
     try:
-        return reduce_quietly(alike, logged.plan.case, logged.plan.procedure)
+        return reduce_quietly(alike, logged.plan.case, logged.plan.procedure, uncertainty=False)
     except InputError:  # A Wilson plot can be left with too few runs.
-        return reduce_quietly(alike, logged.plan.case, "overall")
+        return reduce_quietly(alike, logged.plan.case, "overall", uncertainty=False)
 
 
 def _side_by_side(measured: Reduced, simulated: Reduced) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -31,11 +31,13 @@ _SPELLINGS = {
     "A": "a adc aac arms amp amps а",
 }
 _USUAL = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
-_KINDS = {
+_KINDS: dict[str, tuple[tuple[Kind, ...], str]] = {
     "T_": ((units.TEMPERATURE,), "°C, K or °F"),
     "dp_": ((units.PRESSURE,), "Pa, kPa, mbar or mmH2O"),
     "voltage": ((units.VOLTAGE,), "V or mV"),
     "current": ((units.CURRENT,), "A or mA"),
+    **dict.fromkeys(("stated_inner", "stated_length", "stated_x_", "stated_tap_"), ((units.LENGTH,), "m or mm")),
+    "stated_": ((units.NUMBER,), "no unit"),
     "": ((units.MASS_FLOW, units.VOLUME_FLOW), "kg/s, g/s, l/h or L/min"),
 }
 

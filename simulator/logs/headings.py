@@ -8,6 +8,7 @@ from functools import lru_cache
 from simulator.case.channels import all_channels, pressure_channels
 from simulator.case.mapping import LABELS
 from simulator.case.schema import Case
+from simulator.case.stated import toleranced
 
 _LONGEST = 200
 _BRACKETED = re.compile(r"(.+?)\s*(?:\[(.*)\]|\(([^()]*(?:\([^()]*\))?)\))")
@@ -64,10 +65,11 @@ class Vocabulary:
 
     def __init__(self, case: Case) -> None:
         self.own = {name: channel.column for name, channel in case.channels.items() if channel.column}
+        self.stated = [column for each in toleranced(case) for column in each.columns]
         others = _OTHER_NAMES | ({"dp_1": ["dp", "Δp"]} if len(pressure_channels(case)) == 1 else {})
         self.standard = {
             name: list(dict.fromkeys(map(key, (name, *others.get(name, ())))))
-            for name in (*LABELS, "synthetic", *all_channels(case))
+            for name in (*LABELS, "synthetic", *all_channels(case), *self.stated)
         }
         self._keys = {*map(key, self.own.values()), *(each for keys in self.standard.values() for each in keys)}
 

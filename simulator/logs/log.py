@@ -23,6 +23,7 @@ from simulator.logs.matching import match_columns
 from simulator.logs.part import Part, Source, read_part
 from simulator.logs.runs import ROWS, numbered_together
 from simulator.notices import RigWarning
+from simulator.reduction.faults import first_few
 from simulator.reduction.samples import PLACE
 from simulator.reduction.support import is_friction_only
 
@@ -71,7 +72,7 @@ def load_log(paths: Paths, case: Case, rows: str = "auto", procedure: str | None
     runs, note = numbered_together(labels, [part.runs for part in parts], sizes)
     mend = "Check which column is taken as the run, or split the log"
     limits.require_within(labels[0], len(pd.unique(runs)), MAX_RUNS, "runs", mend)
-    names = [name for name in all_channels(case) if any(name in part.channels for part in parts)]
+    names = [name for name in (*all_channels(case), *vocabulary.stated) if any(name in part.channels for part in parts)]
     values = np.empty((len(runs), len(names)), order="F")
     for column, name in enumerate(names):
         values[:, column] = np.concatenate([part.channels.pop(name, part.rows * np.nan) for part in parts])
@@ -83,6 +84,8 @@ def load_log(paths: Paths, case: Case, rows: str = "auto", procedure: str | None
     readings.insert(0, "run", runs)
     if parts[0].is_synthetic:
         readings["synthetic"] = 1
+    if differing := [name for name in vocabulary.stated if name in names and readings[name].nunique() > 1]:
+        notes.append(f"The rows differ in {first_few(differing)}. The first row's value is used for all.")
     if is_friction_only(names, case):
         notes += complete_friction_log(readings, case)
     sources = [source for part in parts for source in part.sources]

@@ -63,7 +63,7 @@ def read_part(sheet: Sheet, matches: dict[str, Match], case: Case, vocabulary: V
         volumes += [name] * bool(scale and scale.is_volume)
         unit = channel.unit or match.unit
         sources.append(Source(sheet.label, name, shown(sheet.headings[match.column]), unit, channel.is_calibrated))
-    if bare := [source.channel for source in sources if not source.unit]:
+    if bare := [source.channel for source in sources if not source.unit and source.channel not in vocabulary.stated]:
         sheet.notes.append(f"{sheet.label}: gives no unit for {first_few(bare)}, so SI and °C were assumed.")
 
     runs = runs_from_column(sheet, matches["run"].column, kept) if "run" in matches else None

@@ -11,6 +11,7 @@ import pandas as pd
 
 from simulator.columns import header
 from simulator.errors import InputError
+from simulator.reduction.samples import unit_of
 from simulator.version import __version__
 
 FORMATS = ("lvm", "xlsx")
@@ -50,7 +51,7 @@ def _write_lvm(readings: pd.DataFrame, path: Path, description: str) -> None:
     alike = {"Samples": len(table), "Date": date, "Time": time, "X_Dimension": "Time", "X0": 0.0, "Delta_X": step}
     lines: list[Sequence[object]] = [*about_file.items(), ("", ""), ("Channels", count, *[""] * count)]
     lines += [(key, *[value] * count, "") for key, value in alike.items()]
-    lines.append(("Y_Unit_Label", *(header(column).partition("[")[2][:-1] for column in table), ""))
+    lines.append(("Y_Unit_Label", *map(unit_of, table), ""))
     lines += [(_END, *[""] * (count + 1)), ("X_Value", *table.columns, "Comment")]
     with path.open("w", encoding="utf-8", newline="\r\n") as file:
         file.writelines("\t".join(map(str, line)) + "\n" for line in lines)

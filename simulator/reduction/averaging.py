@@ -14,6 +14,9 @@ from simulator.reduction.neighbours import far_from_neighbours
 from simulator.reduction.samples import is_from_files, place_of, run_numbers, samples_of
 from simulator.reduction.spikes import least_spike, spikes, unreadable
 from simulator.reduction.steadiness import least_drift, may_be_unsteady, unsteadiness
+from simulator.reduction.stuck import stuck_channels
+
+_FLAT = 1e-9
 
 
 class Averages(NamedTuple):
@@ -27,35 +30,49 @@ class Averages(NamedTuple):
 
 
 def average_by_run(readings: pd.DataFrame, case: Case, needs_wall: bool) -> tuple[Averages, list[Notice]]:
-    """Bad readings are left out, and reported, as is a run that drifts. A channel that is not needed may be absent."""
+    """Bad readings are left out, and reported, as is a run that drifts. A channel that is not needed may be absent.
+
+    Each test first picks the runs that deserve a close look, so that a sound run costs little.
+    """
     log = _Log(readings, case, needs_wall)
-    names, is_temperature = log.names, np.array([name.startswith("T_") for name in log.names])
-    for reason, mask in unreadable(log.samples, is_temperature):
-        log.leave_out(mask, reason)
-    averages, reach = log.averages()
-
-    # Only a run whose samples range widely is looked at closely, so that a sound one costs little.
-    suspects = np.flatnonzero((reach > least_spike(averages.means, names, is_temperature) / 2).any(axis=1))
-    if suspects.size:
-        is_spike = np.zeros(log.samples.shape, dtype=bool)
-        for rows in map(log.rows, suspects.tolist()):
-            is_spike[rows] = spikes(log.samples[rows], names, is_temperature)
-        if log.leave_out(is_spike, "spike"):
-            averages, reach = log.averages()
-
+    _drop_spikes(log)
+    notices = _drop_stuck(log)
+    averages = log.averages
     errors = averages.scatter / np.sqrt(np.maximum(averages.counts, 1))
-    if (is_far := far_from_neighbours(averages.means, errors, names, case)).any():
-        log.leave_out(np.repeat(is_far, log.sizes, axis=0) & np.isfinite(log.samples), "far from its neighbours")
-        averages, reach = log.averages()
+    if (is_far := far_from_neighbours(averages.means, errors, log.names, case)).any():
+        log.leave_out(np.repeat(is_far, log.sizes, axis=0), "far from its neighbours")
 
-    notices: list[Notice] = [*fault_notices(log.faults), *lopsided_stations(log.runs, averages.means, names, case)]
-    least = least_drift(averages.means, names, is_temperature)
-    for index in np.flatnonzero(
-        may_be_unsteady(log.samples, log.sizes, averages.means, averages.scatter, least)
-    ).tolist():
-        means = averages.means[index]
-        notices += unsteadiness(int(log.runs[index]), log.samples[log.rows(index)] - means, means, least[index], names)
-    return averages, notices
+    runs, names, means, scatter, _ = log.averages
+    notices += [*fault_notices(log.faults), *lopsided_stations(runs, means, names, case)]
+    least = least_drift(means, names, log.is_temperature)
+    for row in np.flatnonzero(may_be_unsteady(log.samples, log.sizes, means, scatter, least)).tolist():
+        notices += unsteadiness(int(runs[row]), log.samples[log.rows(row)] - means[row], means[row], least[row], names)
+    return log.averages, notices
+
+
+def _drop_spikes(log: "_Log") -> None:
+    is_wide = log.reach > least_spike(log.averages.means, log.names, log.is_temperature) / 2
+    if is_wide.any():
+        is_spike = np.zeros(log.samples.shape, dtype=bool)
+        for rows in map(log.rows, np.flatnonzero(is_wide.any(axis=1)).tolist()):
+            is_spike[rows] = spikes(log.samples[rows], log.names, log.is_temperature)
+        log.leave_out(is_spike, "spike")
+
+
+def _drop_stuck(log: "_Log") -> list[Notice]:
+    """A probe is only warned of: there is no other to stand in for it, and its value may have been typed in."""
+    is_flat, notices = (log.reach < _FLAT) & (log.averages.counts > 1) & log.is_temperature, []
+    is_stuck = np.zeros_like(is_flat)
+    for row in np.flatnonzero(is_flat.any(axis=1) & (~is_flat & log.is_temperature).any(axis=1)).tolist():
+        for kind, columns in stuck_channels(log.samples[log.rows(row)], log.names):
+            is_stuck[row, columns] = kind == "thermocouple"
+            if kind == "probe":
+                names = " and ".join(log.names[column] for column in columns)
+                message = f"every sample of {names} is the same, unlike the other probes'. Check that it is working."
+                notices.append(Notice(int(log.averages.runs[row]), "stuck-probe", message))
+    if is_stuck.any():
+        log.leave_out(np.repeat(is_stuck, log.sizes, axis=0), "stuck at one value")
+    return notices
 
 
 class _Log:
@@ -64,28 +81,36 @@ class _Log:
     def __init__(self, readings: pd.DataFrame, case: Case, needs_wall: bool) -> None:
         (self.names, samples), labels = samples_of(readings, case, needs_wall), run_numbers(readings)
         self._readings, self._order = readings, np.argsort(labels, kind="stable")
-        self.runs, self._starts, self.sizes = np.unique(labels[self._order], return_index=True, return_counts=True)
-        self.samples = samples[self._order]
+        self._runs, self._starts, self.sizes = np.unique(labels[self._order], return_index=True, return_counts=True)
+        self.samples, self.is_temperature = samples[self._order], np.array([name[:2] == "T_" for name in self.names])
         self.faults: list[Fault] = []
+        for reason, mask in list(unreadable(self.samples, self.is_temperature)):
+            self._record(mask, reason)
+        self._average()
 
     def rows(self, index: int) -> slice:
         return slice(self._starts[index], self._starts[index] + self.sizes[index])
 
-    def leave_out(self, mask: Array, reason: str) -> bool:
-        found = np.argwhere(np.logical_or.reduceat(mask, self._starts)).tolist()
-        for index, column in found:
-            name, rows = self.names[column], self.rows(index)
-            if name in self._readings or not is_from_files(self._readings):
-                file, numbers = place_of(self._readings, self._order[rows][mask[rows, column]])
-                self.faults.append(Fault(int(self.runs[index]), name, reason, file, numbers))
-        self.samples[mask] = np.nan
-        return bool(found)
+    def leave_out(self, mask: Array, reason: str) -> None:
+        if mask.any():
+            self._record(mask & np.isfinite(self.samples), reason)
+            self._average()
 
-    def averages(self) -> tuple[Averages, Array]:
-        """And how far the furthest sample lies from each mean."""
+    def _record(self, mask: Array, reason: str) -> None:
+        for index, column in np.argwhere(np.logical_or.reduceat(mask, self._starts)).tolist():
+            name, rows = self.names[column], self.rows(index)
+            # What a file lacks altogether was reported as it was read.
+            if name in self._readings or not is_from_files(self._readings):
+                place = place_of(self._readings, self._order[rows][mask[rows, column]])
+                self.faults.append(Fault(int(self._runs[index]), name, reason, *place))
+        self.samples[mask] = np.nan
+
+    def _average(self) -> None:
+        """`reach` is how far the furthest sample lies from each mean."""
         is_good, starts = np.isfinite(self.samples), self._starts
         good = np.add.reduceat(is_good, starts, dtype=int)
         means = np.add.reduceat(np.where(is_good, self.samples, 0), starts) / np.where(good, good, np.nan)
         squares = np.where(is_good, self.samples - np.repeat(means, self.sizes, axis=0), 0) ** 2
         scatter = np.sqrt(np.add.reduceat(squares, starts) / np.where(good > 1, good - 1, np.nan))
-        return Averages(self.runs, self.names, means, scatter, good), np.sqrt(np.maximum.reduceat(squares, starts))
+        self.averages = Averages(self._runs, self.names, means, scatter, good)
+        self.reach = np.sqrt(np.maximum.reduceat(squares, starts))

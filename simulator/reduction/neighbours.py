@@ -5,6 +5,8 @@ thermocouple is judged by how it differs from the others at its station, against
 either side. A whole station, or a lone thermocouple, is judged along the tube.
 """
 
+import math
+
 import numpy as np
 
 from simulator.arrays import Array
@@ -15,14 +17,22 @@ from simulator.reduction.wall_layout import Layout, layout_of
 _LEAST_KELVIN = 1.0
 _FIXED_ERRORS = 5
 _STANDARD_ERRORS = 8
+_WARM = 60.0
 _PROBES = ("T_in", "T_out", "T_annulus_in", "T_annulus_out")
+
+
+def thermocouple_bound(case: Case) -> float:
+    """How far a sound one may differ from the rest, at 95 %, on a warm rig."""
+    sensor = case.instruments.thermocouple
+    fixed = float(sensor.fixed_error.size(_WARM, max(sensor.ranges, default=0.0)))
+    return math.hypot(fixed, case.instruments.calibration.scatter, sensor.resolution)
 
 
 def far_from_neighbours(means: Array, errors: Array, names: list[str], case: Case) -> Array:
     """A mask over `means[run, channel]`, whose standard errors are `errors`."""
     T, x = np.column_stack([means, np.full(len(means), np.nan)]), case.station_positions
-    layout, fixed = layout_of(case.stations.angles, len(x), tuple(names)), case.instruments.thermocouple.fixed_error
-    least = np.full((len(T), 1), max(_LEAST_KELVIN, _FIXED_ERRORS * (fixed.absolute + 100 * fixed.share)))
+    layout = layout_of(case.stations.angles, len(x), tuple(names))
+    least = np.full((len(T), 1), max(_LEAST_KELVIN, _FIXED_ERRORS * thermocouple_bound(case)))
     probes = T[:, [names.index(name) if name in names else -1 for name in _PROBES]]
 
     def leave_out(columns: Array, mask: Array) -> None:

@@ -14,6 +14,10 @@ PLACE = ["file", "row"]
 """The index of what `read_log` gives. Such readings are already under the standard names, calibrated and checked."""
 
 
+def unit_of(channel: str) -> str:
+    return header(channel).partition("[")[2][:-1]
+
+
 def is_from_files(readings: pd.DataFrame) -> bool:
     return readings.index.nlevels == len(PLACE) and readings.index.names == PLACE
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from simulator.arrays import Array
-from simulator.columns import header
 from simulator.notices import Notice
+from simulator.reduction.samples import unit_of
 
 _FEWEST_SAMPLES = 4
 _LEAST_KELVIN = 0.1
@@ -69,7 +69,7 @@ def unsteadiness(run: int, departures: Array, means: Array, least: Array, names:
 
 
 def _unit(name: str) -> str:
-    return "K" if name.startswith("T_") else header(name).partition("[")[2][:-1]
+    return "K" if name.startswith("T_") else unit_of(name)
 
 
 def _drift(departures: Array, least: Array) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from simulator.analysis.logged import Logged
-from simulator.case.channels import wall_channels
+from simulator.case.channels import ANNULUS_CHANNELS, TUBE_CHANNELS, wall_channels
 from simulator.case.schema import Case
 from simulator.notices import Notice
 from simulator.reduction.faults import first_few
@@ -49,27 +49,37 @@ def odd_thermocouples(differences: pd.Series, case: Case) -> dict[str, float]:
         {name: min(angle, 360 - angle) for name, angle in station.items() if name in differences}
         for station in wall_channels(case)
     ]
+    above_mates = {
+        name: differences[name] - (np.median([differences[mate] for mate in station if mate != name] or 0))
+        for station in stations
+        for name in station
+    }
     least, odd = max(_LEAST_KELVIN, _BOUNDS * thermocouple_bound(case)), {}
     for index, station in enumerate(stations):
         nearby = stations[max(index - _NEARBY_STATIONS, 0) : index] + stations[index + 1 : index + 1 + _NEARBY_STATIONS]
+        found = []
         for name, angle in station.items():
-            mates = [differences[other] for other in station if other != name]
-            line = [differences[other] for each in nearby for other, at in each.items() if at == angle]
-            offsets = [differences[name] - np.median(group) for group in (mates, line) if group]
-            allowed = least + (np.ptp(line) / 2 if line else np.inf)
-            if offsets and (min(offsets) > allowed or max(offsets) < -allowed):
-                odd[name] = min(offsets, key=abs)
+            if line := [other for each in nearby for other, at in each.items() if at == angle]:
+                usual = [above_mates[other] for other in line]
+                offset = above_mates[name] - np.median(usual)
+                if min(abs(offset), abs(above_mates[name])) > least + np.ptp(usual) / 2:
+                    # Its mates then look odd too, but they keep to their own lines.
+                    off_line = differences[name] - np.median(differences[line])
+                    found.append((abs(offset if len(station) > 2 else off_line), name, float(offset)))
+        if found:
+            _, worst, size = max(found)
+            odd[worst] = size
     return dict(sorted(odd.items(), key=lambda item: -abs(item[1])))
 
 
 def _gain_of_both_streams(means: pd.Series, case: Case) -> float:
     streams = (
-        (case.fluid, *means[["mass_flow", "T_in", "T_out"]]),
-        (case.annuli[0].fluid, *means[["annulus_mass_flow", "T_annulus_in", "T_annulus_out"]]),
+        (case.fluid, means[list(TUBE_CHANNELS)]),
+        (case.annuli[0].fluid, means[list(ANNULUS_CHANNELS)]),
     )
     return sum(
         flow * (outlet - inlet) * float(fluid.properties.at((outlet + inlet) / 2).specific_heat)
-        for fluid, flow, inlet, outlet in streams
+        for fluid, (flow, inlet, outlet) in streams
     )
 
 

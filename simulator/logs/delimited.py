@@ -28,20 +28,20 @@ def read_text(path: Path, vocabulary: Vocabulary) -> Sheet:
             return read_lvm(label, head, file)
         fits = {delimiter: _fit(head, delimiter, vocabulary) for delimiter in "\t;,|"}
         # Spaces also pad the cells between other delimiters, so they come last.
-        if max(fits.values()) < (True, 2):
+        if max(fits.values()) < (2, True):
             fits[" "] = _fit(head, " ", vocabulary)
         delimiter = max(fits, key=fits.__getitem__)
         grid = Grid(label, blocks(label, file, delimiter))
     return grid.table(vocabulary, usual_decimal="," if delimiter == ";" else None)
 
 
-def _fit(head: list[str], delimiter: str, vocabulary: Vocabulary) -> tuple[bool, int, int]:
-    """Whether numbers line up under a header, how many channels it names, and how many numbers there are."""
+def _fit(head: list[str], delimiter: str, vocabulary: Vocabulary) -> tuple[int, bool, int]:
+    """How many channels the header names, whether numbers line up under it, and how many."""
     rows: list[Row] = []
     with suppress(csv.Error):  # If this is the file's delimiter, the fault is reported as the file is read.
         rows.extend(split(head, delimiter))
     named, header = find_header(rows, vocabulary)
     if header is None:
-        return False, 0, 0
+        return 0, False, 0
     numbers = max((sum(map(is_number, row)) for row in rows[header + 1 : header + _DATA_ROWS_SEEN]), default=0)
-    return numbers > 0 and len(rows[header]) > 1, named, min(numbers, len(rows[header]))
+    return named, numbers > 0 and len(rows[header]) > 1, min(numbers, len(rows[header]))

@@ -21,7 +21,7 @@ def encoding_of(path: Path, vocabulary: Vocabulary) -> str:
     """Digits are the same in every code page, so a wrong guess can fail to find a column but cannot change a value."""
     with path.open("rb") as file:
         head = file.read(_HEAD_BYTES)
-    if (marked := marked_encoding(head)) != "utf-8":
+    if (marked := marked_encoding(re.sub(b"\0{8,}", b"", head))) != "utf-8":
         return marked
     # Zero bytes alone prove nothing: a logger that loses power leaves them in its text.
     if len(re.findall(rb"[\x01-\x08\x0e-\x19]", head)) > 2 + len(head) / 200:

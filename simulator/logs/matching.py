@@ -32,7 +32,13 @@ def match_columns(sheet: Sheet, vocabulary: Vocabulary) -> dict[str, Match]:
             by_key.setdefault(name, {}).setdefault(column, unit)
     own = {name: by_key[key(column)] for name, column in vocabulary.own.items() if key(column) in by_key}
     matches = {name: _choose(sheet, name, found, is_own=True) for name, found in own.items()}
-    taken = {match.column for match in matches.values()}
+    taken: dict[int, str] = {}
+    for name, match in matches.items():
+        if taken.setdefault(match.column, name) != name:
+            raise InputError(
+                f'{sheet.label}: [channels] gives column "{shown(sheet.headings[match.column])}" as both '
+                f"{taken[match.column]} and {name}. Give each channel a column of its own"
+            )
     for name, keys in vocabulary.standard.items():
         for each in keys:
             found = {column: unit for column, unit in by_key.get(each, {}).items() if column not in taken}

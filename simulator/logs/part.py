@@ -1,5 +1,6 @@
 """One table's share of a log: its channels, in SI and °C, and its runs."""
 
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -20,6 +21,8 @@ from simulator.logs.rows import sample_rows
 from simulator.logs.runs import look_like_means, runs_from_column
 from simulator.logs.sheet import Sheet, shown
 from simulator.reduction.faults import first_few
+
+_NO = re.compile(r"'?(0([.,]0*)?(e\+0+)?|-|no?|nein|non|false|falsch|faux|falso|onwaar|ложь|real|measured)")
 
 
 class Source(NamedTuple):
@@ -90,7 +93,7 @@ def _for_synthetic(sheet: Sheet, name: str, match: Match, channel: Channel) -> C
 def _is_synthetic(sheet: Sheet, column: int, kept: Array) -> bool:
     """Any mark that does not plainly say no counts, so that a translated TRUE still does."""
     marks = {str(mark).strip().lower() for mark in pc.unique(sheet.cells(column).filter(kept)).to_pylist()}
-    said = {mark.strip("0.,e+'") not in ("", "false", "no", "n", "falsch", "faux") for mark in marks - {"", "nan"}}
+    said = {not _NO.fullmatch(mark) for mark in marks - {"", "nan"}}
     if len(said) > 1:
         raise InputError(f'{sheet.label}: column "synthetic" marks only some rows. Keep real and synthetic logs apart')
     return any(said)

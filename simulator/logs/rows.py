@@ -54,7 +54,7 @@ def _text_rows(sheet: Sheet, columns: list[int], lacks_numbers: Array, vocabular
     repeats = [[key(names[column]) for column in columns] for names in (sheet.headings, sheet.units)]
     texts = zip(*(column.take(pa.array(inspected)).to_pylist() for column in cells), strict=True)
     for row, text in zip(rows[inspected], texts, strict=True):
-        if list(map(key, text)) in repeats:
+        if any(text) and list(map(key, text)) in repeats:
             is_text[row] = False
         elif 2 * vocabulary.count(text) > len(columns):
             raise InputError(

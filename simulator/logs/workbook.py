@@ -22,7 +22,7 @@ _CHUNK = 1 << 22
 _SMALL_BYTES = 10_000_000
 _COLUMN = re.compile(rb""" r=["']([A-Z]{1,3})\d""")
 _ROW = re.compile(rb""" r=["'](\d+)""")
-_EMPTY = re.compile(rb"<(?:c|row) [^<>]*/>")
+_EMPTY_CELL, _EMPTY_ROW = (re.compile(rb"<%b [^<>]*(?:/>|></%b>)" % (tag, tag)) for tag in (b"c", b"row"))
 
 
 def read_workbook(path: Path, vocabulary: Vocabulary) -> list[Sheet]:
@@ -94,10 +94,12 @@ def _check_size(path: Path) -> None:
 def _extent(stream: IO[bytes]) -> int:
     columns: set[bytes] = set()
     last_row, tail = 0, b""
-    while chunk := stream.read(_CHUNK):
+    while text := tail + stream.read(_CHUNK):
+        cut = text.rfind(b"<row ")
+        text, tail = (text[:cut], text[cut:]) if cut > 0 else (text, b"")
         # Cells that have a format and no value take no room.
-        text, _, tail = (tail + chunk).rpartition(b"</")
-        text, tail = _EMPTY.sub(b"", text) if b'"/>' in text else text, tail[-_CHUNK:]
+        if b"/>" in text or b'"></c>' in text:
+            text = _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", text))
         columns.update(_COLUMN.findall(text))
         last_row = max([last_row, *map(int, _ROW.findall(text))])
     widest = max(columns, key=lambda letters: (len(letters), letters), default=b"")

@@ -83,13 +83,22 @@ def _drift(departures: Array, least: Array) -> Array:
     matters = (np.abs(rise) > least) & (count >= _FEWEST_SAMPLES)
     if not matters.any():
         return 0 * rise
+    steps = np.abs(np.diff(departures, axis=0))
+    # A step or a curve swells the scatter about a line, but not the noise that shows between one sample and the next.
+    noise = np.sqrt(np.pi) / 2 * np.nansum(steps, axis=0) / np.maximum(np.isfinite(steps).sum(axis=0), 1)
+    is_curved = (np.abs(rise) > 2 * least) & (np.abs(rise) * np.sqrt(leverage) > _critical(count / 2) * noise)
     y -= t * rise
     freedom, squares = np.maximum(count - 2, 1), np.maximum(np.einsum("ij,ij->j", y, y), 1e-30)
     scatter = np.sqrt(squares / freedom)
     student = np.abs(rise) * np.sqrt(leverage) / scatter
-    # Student's t has a tail of about (1 + t²/ν)^(-ν/2).
-    critical = np.minimum(np.sqrt(freedom * (_FALSE_ALARM ** (-2 / freedom) - 1)), _LARGEST_T)
+    critical = _critical(freedom)
     # Slow fluctuations make neighbouring samples alike, so that they count for fewer.
     likeness = np.clip(np.einsum("ij,ij->j", y[1:], y[:-1]) / squares, 0, 1)
     is_clear = (student * np.sqrt((1 - likeness) / (1 + likeness)) > critical) | (np.abs(rise) > 3 * scatter)
-    return np.where(matters & (student > critical) & is_clear, rise, 0)
+    return np.where(matters & ((student > critical) | is_curved) & is_clear, rise, 0)
+
+
+def _critical(freedom: Array) -> Array:
+    """Student's t has a tail of about (1 + t²/ν)^(-ν/2)."""
+    freedom = np.maximum(freedom, 1)
+    return np.minimum(np.sqrt(freedom * (_FALSE_ALARM ** (-2 / freedom) - 1)), _LARGEST_T)

@@ -51,6 +51,12 @@ def _supply_needed(procedure: str | None, case: Case) -> list[str]:
 
 def plan_for(present: Collection[str], case: Case, procedure: str | None) -> Plan:
     """`procedure` if one is asked for; or else the case's own, or the most that the channels support."""
+    plan = _plan(present, case, procedure)
+    has_dp = any(name in present for name in pressure_channels(case))
+    return plan._replace(moot=plan.moot + ("no-reduced-f",) * (not has_dp) + _ABOUT_NU * (plan.procedure == "overall"))
+
+
+def _plan(present: Collection[str], case: Case, procedure: str | None) -> Plan:
     if procedure or not (case.heatings or case.annuli):
         return Plan(case, procedure or case.procedure)
     if is_friction_only(present, case):
@@ -60,10 +66,10 @@ def plan_for(present: Collection[str], case: Case, procedure: str | None) -> Pla
     if not _has_wall(present, case) and case.procedure not in ("overall", "wilson-plot"):
         if case.annuli:
             note = "The log has no wall temperatures, so it is reduced by overall: heat rates, their balance and UA."
-            return Plan(case, "overall", f"{note} With varied flows, --procedure wilson-plot also gives h.", _ABOUT_NU)
+            return Plan(case, "overall", f"{note} With varied flows, --procedure wilson-plot also gives h.")
         note = "The log has no wall temperatures, so it gives heat rates and their balance, but no Nu."
         return Plan(case, "linear-bulk", note, _ABOUT_NU)
     if lacking := [name for name in _supply_needed(case.procedure, case) if name not in present]:
         note = f"The log has no {' or '.join(lacking)}, which {case.procedure} needs, so it is reduced by linear-bulk."
         return Plan(case, "linear-bulk", note)
-    return Plan(case, case.procedure, moot=_ABOUT_NU if case.procedure == "overall" else ())
+    return Plan(case, case.procedure)

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from simulator.analysis.budgets import budget_of
 from simulator.analysis.findings import Findings, findings_of
 from simulator.case.schema import Case
 from simulator.logs.log import Log
@@ -36,6 +37,10 @@ class Logged:
     def means(self) -> pd.DataFrame:
         """By run, with a column for each channel."""
         return pd.DataFrame(self.averages.means, self.averages.runs, self.averages.names)
+
+    @cached_property
+    def budget(self) -> pd.DataFrame:
+        return budget_of(self.reduced)
 
     @cached_property
     def findings(self) -> dict[str, Findings]:

@@ -37,7 +37,7 @@ def results_table(logged: Logged) -> Table:
     for name, heading, spec in _COLUMNS:
         if _is_known(runs, name, logged):
             columns[heading] = [number(value, spec) for value in runs[name]]
-            if name in _WITH_UNCERTAINTY and f"U_{name}" in runs:
+            if name in _WITH_UNCERTAINTY:
                 shares = (number(share, ".1f", " %") for share in 100 * runs[f"U_{name}"] / runs[name].abs())
                 columns[heading] = [
                     v if s == "-" else f"{v} ± {s}" for v, s in zip(columns[heading], shares, strict=True)
@@ -64,10 +64,15 @@ def all_warnings(logged: Logged, replay: Replay | None) -> list[str]:
 
 def log_notes(logged: Logged) -> list[str]:
     notes = [logged.plan.note or f"Reduced by {logged.reduced.procedure}."]
-    if "U_Nu" in logged.reduced.runs:
-        notes.append("Uncertainties are at 95 %, with the fixed errors of the case's [instruments].")
+    if logged.case.instruments.ideal:
+        notes.append("The case's instruments are ideal, so their fixed errors are taken as zero.")
+    else:
+        typical = (
+            "" if "instruments" in logged.case.model_fields_set else ". The case has none, so typical ones are used"
+        )
+        notes.append(f"Uncertainties are at 95 %, from the scatter and the errors under [instruments]{typical}.")
     if (logged.averages.counts.max(axis=1) < 2).any():
-        notes.append("A run with one row is taken as means, so it has no precision error and no test of steadiness.")
+        notes.append("A run with one row is taken as means, with the sensors' stated noise and no test of drift.")
     if logged.faults:
         notes.append("bad_readings.csv lists every reading that was left out.")
     return notes

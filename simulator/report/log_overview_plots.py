@@ -7,9 +7,8 @@ from matplotlib.ticker import MaxNLocator
 
 from simulator.analysis.logged import Logged
 from simulator.analysis.replay import Replay
-from simulator.report.campaign_plots import _plain_ticks as plain_ticks
 from simulator.report.log_plots import LoggedRun, label_of, with_bars
-from simulator.report.style import AMBER, BLUE, GREY, RED, legend_above, new_figure, stacked
+from simulator.report.style import AMBER, BLUE, GREY, RED, legend_above, new_figure, plain_log_ticks, stacked
 
 _MOST_POINTS = 600
 
@@ -20,7 +19,7 @@ def campaign(logged: Logged, replay: Replay | None, names: list[str], caption: s
     for axes, name in zip(panels, names, strict=True):
         if runs[name].max() > 3 * runs[name].min() > 0:
             axes.set_yscale("log")
-            plain_ticks(axes.yaxis, runs[name].max() / runs[name].min())
+            plain_log_ticks(axes.yaxis, runs[name].max() / runs[name].min())
         shown = [runs[name]]
         if replay and replay.solutions:
             shown.append(replay.runs[f"{name}_simulated"])
@@ -32,7 +31,7 @@ def campaign(logged: Logged, replay: Replay | None, names: list[str], caption: s
         axes.set_ylabel("UA (W/K)" if name == "UA" else name)
     if runs["Re"].max() > 5 * runs["Re"].min():
         panels[-1].set_xscale("log")
-        plain_ticks(panels[-1].xaxis, runs["Re"].max() / runs["Re"].min())
+        plain_log_ticks(panels[-1].xaxis, runs["Re"].max() / runs["Re"].min())
     panels[-1].set_xlabel("Re")
     legend_above(panels[0])
     return figure

@@ -1,7 +1,7 @@
 """The report of `tubesim reduce`."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -30,7 +30,7 @@ def write_log_report(
         if len(runs) > 1 and names:
             overview.append(gallery.add(partial(campaign, logged, replay, names, caption), "campaign", "Every run"))
         views = (LoggedRun(logged, replay, run, f"run {run} · {caption}") for run in _runs_to_draw(logged, replay))
-        chapters = [chapter for view in views if (chapter := _chapter(view, gallery))["plots"]]
+        chapters = [_chapter(view, gallery) for view in views]
         found = findings_section(logged.findings, gallery, caption)
     by_file = logged.log.readings["run"].groupby(level="file", sort=False)
     write_page(
@@ -62,17 +62,25 @@ def _runs_to_draw(logged: Logged, replay: Replay | None) -> list[int]:
     return sorted({runs[0], runs[(len(runs) - 1) // 2], runs[-1], *(run for run, _ in troubles.most_common(2))})
 
 
+def _largest_shares(view: LoggedRun) -> Iterator[tuple[str, str, str]]:
+    budget = view.rows(view.logged.budget).query("station == 0 and share >= 0.5")
+    for quantity, rows in budget.groupby("quantity"):
+        U = rows["U_percent"].iloc[0] / (rows["share"].iloc[0] / 100) ** 0.5
+        yield quantity, f"±{U:.2f} %", ", ".join(f"{row.source} {row.share:.0f} %" for row in rows.head(3).itertuples())
+
+
 def _chapter(view: LoggedRun, gallery: Gallery) -> dict[str, Any]:
     case, stations = view.logged.plan.case, view.rows(view.logged.reduced.stations)
     plots: list[tuple[Callable[[LoggedRun], Figure], str]] = []
     if case.heatings or case.annuli:
         plots.append((temperatures, "Temperatures along the tube" + ". Lines are simulated" * bool(view.simulation)))
     if has_Nu := stations["Nu"].notna().any():
-        plots.append((nusselt, "Local Nu" + ", with its 95 % uncertainty" * ("U_Nu" in stations)))
+        plots.append((nusselt, "Local Nu, with its 95 % uncertainty"))
     if len(view.rows(view.logged.log.readings[["run"]])) > 3:
         plots.append((samples, "The samples in the order logged, as departures from their means"))
     return {
         "number": view.number,
+        "budget": list(_largest_shares(view)),
         "stations": stations.to_dict("records") if has_Nu else [],
         "plots": [
             gallery.add(partial(draw, view), f"run-{view.number}-{draw.__name__}", title) for draw, title in plots

@@ -8,15 +8,21 @@ import pandas as pd
 from simulator.analysis.findings import stacked_tables
 from simulator.analysis.logged import Logged, by_run_and_channel
 from simulator.analysis.replay import Replay
-from simulator.case.write import to_toml
 from simulator.errors import InputError
 from simulator.reduction.faults import row_ranges
 from simulator.results.folder import _read_manifest as read_manifest
 from simulator.results.folder import check_writable, staged
-from simulator.results.tables import write_tables
-from simulator.version import __version__
+from simulator.results.tables import write_case, write_tables
 
-_FILES = ("reduced_stations.csv", "reduced_runs.csv", "means.csv", "channels.csv", "case.toml", "report.html")
+_FILES = (
+    "reduced_stations.csv",
+    "reduced_runs.csv",
+    "budget.csv",
+    "means.csv",
+    "channels.csv",
+    "case.toml",
+    "report.html",
+)
 _MOST_RANGES = 2000
 
 
@@ -36,6 +42,7 @@ def write_logged(logged: Logged, replay: Replay | None, folder: Path, formats: S
     tables = {
         "reduced_stations.csv": logged.reduced.stations,
         "reduced_runs.csv": logged.reduced.runs,
+        "budget.csv": logged.budget,
         "means.csv": by_run_and_channel(logged.averages),
         "channels.csv": _as_text(pd.DataFrame(logged.log.sources), "file", "column", "unit"),
         **stacked_tables(logged.findings),
@@ -48,11 +55,9 @@ def write_logged(logged: Logged, replay: Replay | None, folder: Path, formats: S
         tables["bad_readings.csv"] = _as_text(table, "file")
     if replay and replay.solutions:
         tables |= {f"comparison_{name}.csv": getattr(replay, name) for name in ("channels", "stations", "runs")}
-    case_text = to_toml(logged.case, {"tubesim_version": __version__})
     with staged(folder, keep=logged.case.source.path) as stage:
         write_tables(tables, stage, synthetic=logged.log.is_synthetic)
-        (stage / "case.toml").write_text(case_text, encoding="utf-8", newline="\n")
-        write_log_report(logged, replay, case_text, stage, formats)
+        write_log_report(logged, replay, write_case(logged.case, stage), stage, formats)
 
 
 def _as_text(table: pd.DataFrame, *columns: str) -> pd.DataFrame:

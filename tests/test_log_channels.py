@@ -88,13 +88,18 @@ def test_a_wrong_channel_table_is_explained(tmp_path, channels, message):
         load(tmp_path, text().replace("run", "point"), bench(channels=channels))
 
 
+def test_a_wrong_unit_shows_in_the_heat_balance(tmp_path):
+    assert "heat rates differ by" not in " ".join(reduced(tmp_path, text()).warnings)
+    assert "heat rates differ by 100 %" in " ".join(reduced(tmp_path, text().replace("kg/s", "g/s")).warnings)
+
+
 def test_a_file_for_each_run_by_list_or_wildcard(tmp_path):
-    for name, rows in (("a.csv", ROWS[:2]), ("b.csv", ROWS[2:])):
+    for name, rows in (("run9.csv", ROWS[:2]), ("run10.csv", ROWS[2:])):
         (tmp_path / name).write_text(text(HEADINGS[1:], [row[1:] for row in rows]), encoding="utf-8")
     assert_as_logged(load_log(tmp_path / "*.csv", bench()))
-    assert read_log([tmp_path / "b.csv", tmp_path / "a.csv"], bench())["dp_1"].iloc[0] == 1850.5
+    assert read_log([tmp_path / "run10.csv", tmp_path / "run9.csv"], bench())["dp_1"].iloc[0] == 1850.5
     with pytest.raises(ts.InputError, match="given twice"):
-        read_log([tmp_path / "a.csv", tmp_path / "*.csv"], bench())
+        read_log([tmp_path / "run9.csv", tmp_path / "*.csv"], bench())
 
 
 def test_files_that_share_run_numbers_are_never_averaged_together(tmp_path):
@@ -136,6 +141,7 @@ def test_pressure_drop_alone_gives_f(tmp_path, rig):
         result = reduced(tmp_path, content, case)
         assert result.reduced.runs["f"][0] == pytest.approx(64 / Re)
         assert ts.reduce(result.log.readings, case).runs["f"][0] == pytest.approx(64 / Re)
+        assert result.plan.case.heatings + result.plan.case.annuli == ()
         assert "flow.inlet_temperature" in " ".join(result.warnings)
         assert ("The log has no flow" in " ".join(result.warnings)) == ("mass_flow" not in content)
     with pytest.raises(ts.InputError, match=r'no column "mass_flow". The nearest is "Flow"'):

@@ -146,6 +146,12 @@ def test_every_digit_of_a_float_survives(tmp_path):
     assert log.readings["dp_1"].tolist() == values.tolist()
 
 
+@pytest.mark.parametrize("start", ["", CLEAN])
+def test_an_endless_row_is_refused(tmp_path, start):
+    with pytest.raises(ts.InputError, match="past the limit of 1,000,000"):
+        load(tmp_path, start + "1234567," * 300_000)
+
+
 def test_a_file_past_the_limit_is_refused_unread(tmp_path):
     with (tmp_path / "big.csv").open("wb") as file:
         file.truncate(limits.MAX_BYTES + 1)

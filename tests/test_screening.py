@@ -73,6 +73,13 @@ def test_a_thermocouple_far_from_its_neighbours_is_left_out(kind, channels, offs
     )
 
 
+@pytest.mark.parametrize("inlet", [np.nan, 45.0])
+def test_a_failed_probe_does_not_condemn_the_wall(inlet):
+    solution = solved("stratified")
+    faults = screened(ts.measure(solution).assign(T_in=inlet), solution.case)[1]
+    assert {fault[0] for fault in faults} <= {"T_in"}
+
+
 def test_a_whole_station_far_from_the_next_ones_is_left_out():
     readings = ts.measure(solved())
     readings[station := [name for name in readings if name.startswith("T_wall_3")]] += 8

@@ -34,12 +34,13 @@ def discrepancies(
             expected = _gain_of_both_streams(channels["simulated"].loc[row.run], case)
             doubt = math.hypot(reduced["U_Q_fluid"], reduced["U_Q_annulus"])
             yield from _leak(row.run, expected - row.Q_fluid - reduced["Q_annulus"], abs(row.Q_fluid), doubt)
-        elif case.heatings and np.isnan(reduced["Q_electric"]):
+        elif case.heatings and np.isnan(logged.power[row.run]):
             message = "the log has no electrical power, so the simulation was given the fluid's gain."
             yield Notice(row.run, "no-power", f"{message} A heat leak cannot be seen.")
         elif case.heatings:
-            doubt = math.hypot(reduced["U_Q_fluid"], reduced["U_Q_electric"])
-            yield from _leak(row.run, row.Q_fluid_simulated - row.Q_fluid, abs(row.Q_fluid_simulated), doubt)
+            doubt = math.hypot(reduced["U_Q_fluid"], np.nan_to_num(reduced["U_Q_electric"]))
+            whole = max(abs(row.Q_fluid_simulated), abs(row.Q_fluid))
+            yield from _leak(row.run, row.Q_fluid_simulated - row.Q_fluid, whole, doubt)
 
 
 def odd_thermocouples(differences: pd.Series, case: Case) -> dict[str, float]:
@@ -85,11 +86,11 @@ def _gain_of_both_streams(means: pd.Series, case: Case) -> float:
 
 def _leak(run: int, missing: float, whole: float, doubt: float) -> Iterator[Notice]:
     if whole > 0 and abs(missing) > max(_LEAST_LEAK * whole, 1.5 * doubt):
-        amount = f"{abs(missing):.3g} W ({100 * abs(missing) / whole:.1f} %)"
+        amount = f"{abs(missing):.4g} W ({100 * abs(missing) / whole:.1f} %)"
         what = "is lost beyond" if missing > 0 else "is gained beyond"
         yield Notice(
             run,
             "heat-leak",
-            f"{amount} {what} what the simulation expects, and the sensors explain only {doubt:.2g} W. "
+            f"{amount} {what} what the simulation expects, and the sensors explain only {doubt:.3g} W. "
             "Look for a heat leak, or an error in a flow meter or a probe.",
         )

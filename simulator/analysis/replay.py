@@ -37,10 +37,11 @@ class Replay:
 def replay(logged: Logged, progress: Callable[[int, int], None] | None = None) -> Replay:
     """A run that cannot be simulated is named in a warning, and the others go on."""
     case, solutions, notices = logged.plan.case, {}, []
-    for done, (run, row) in enumerate(logged.reduced.runs.set_index("run").iterrows(), start=1):
+    powers = logged.power.fillna(logged.reduced.runs.set_index("run")["Q_fluid"].abs())
+    for done, (run, power) in enumerate(powers.items(), start=1):
         try:
             with warnings.catch_warnings(action="ignore", category=RigWarning):
-                solutions[run] = simulate(_operating_point(case, run, logged.means.loc[run], row))
+                solutions[run] = simulate(_operating_point(case, run, logged.means.loc[run], power))
             notices += [Notice(run, n.code, f"in the simulation, {n.message}") for n in solutions[run].warnings]
         except (InputError, SolveError) as error:
             notices.append(Notice(run, "not-simulated", f"it was not simulated: {str(error).split('run 1: ')[-1]}."))
@@ -64,7 +65,7 @@ def replay(logged: Logged, progress: Callable[[int, int], None] | None = None) -
     return Replay(solutions, table.assign(unit=table["channel"].map(unit_of)), stations, runs, odd, notices)
 
 
-def _operating_point(case: Case, run: int, means: pd.Series, reduced: pd.Series) -> Case:
+def _operating_point(case: Case, run: int, means: pd.Series, power: float) -> Case:
     """The case with one run, whose settings are the measured ones."""
     settings = ["mass_flow", "T_in", *(("annulus_mass_flow", "T_annulus_in") if case.annuli else ())]
     for name in settings:
@@ -76,10 +77,9 @@ def _operating_point(case: Case, run: int, means: pd.Series, reduced: pd.Series)
     }
     if case.heatings:
         heating = case.heatings[(run - 1) % len(case.heatings)]
-        power = reduced["Q_electric"] if np.isfinite(reduced["Q_electric"]) else reduced["Q_fluid"]
         if not np.isfinite(power):
             raise InputError("it has no usable heating power")
-        cleared = dict.fromkeys(Heating.alternatives) | {"power": abs(power) * heating.is_on}
+        cleared = dict.fromkeys(Heating.alternatives) | {"power": power * heating.is_on}
         changes["heatings"] = (heating.model_copy(update=cleared),)
     if case.annuli:
         measured = {"mass_flow": means["annulus_mass_flow"], "inlet_temperature": means["T_annulus_in"]}

@@ -13,16 +13,19 @@ from simulator.logs.lvm import is_lvm, read_lvm
 from simulator.logs.sheet import Sheet
 from simulator.logs.splitting import blocks, split
 
-_HEAD_CHARACTERS = 1_000_000
 _DATA_ROWS_SEEN = 20
 
 
 def read_text(path: Path, vocabulary: Vocabulary) -> Sheet:
     label = str(path)
     with path.open(encoding=encoding_of(path, vocabulary), errors="replace") as file:
-        head = file.read(_HEAD_CHARACTERS).splitlines(keepends=True)[: limits.HEAD_ROWS]
+        head = file.read(limits.MAX_LINE).splitlines(keepends=True)[: limits.HEAD_ROWS]
         if not any(line.strip() for line in head):
             raise InputError(f"{label}: is empty. Give a row of column names, and then a row for each sample")
+        if len(head[0]) == limits.MAX_LINE:
+            raise InputError(
+                f"{label}: row 1 is past the limit of {limits.MAX_LINE:,} characters. Is it the right file?"
+            )
         file.seek(0)
         if is_lvm(head):
             return read_lvm(label, head, file)

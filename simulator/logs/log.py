@@ -2,6 +2,7 @@
 
 import glob
 import os
+import re
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -96,13 +97,18 @@ def _files(paths: Paths) -> list[Path]:
     files: dict[Path, Path] = {}
     for name in map(os.path.expanduser, [paths] if isinstance(paths, str | os.PathLike) else paths):
         # Windows leaves wildcards to the program.
-        for path in map(Path, [name] if os.path.lexists(name) else sorted(glob.glob(name)) or [name]):
+        for path in map(Path, [name] if os.path.lexists(name) else sorted(glob.glob(name), key=_as_counted) or [name]):
             if path.resolve() in files:
                 raise InputError(f"{path}: is given twice. Give each file once")
             files[path.resolve()] = path
     if not files:
         raise InputError("readings: no file is given. Give the path of one or more")
     return list(files.values())
+
+
+def _as_counted(name: str) -> str:
+    """So that run9 comes before run10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name)
 
 
 def _parts(

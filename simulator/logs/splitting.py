@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from simulator.errors import InputError
+from simulator.logs import limits
 from simulator.logs.grid import Block, Row, block_of, is_number
 
 _BLOCK_CHARACTERS = 1 << 20
@@ -34,7 +35,11 @@ def _split_at_spaces(line: str) -> Row:
 def blocks(label: str, file: TextIO, delimiter: str, has_quotes: bool = True) -> Iterator[Block]:
     """Arrow splits a block with no quotes, several times faster than the csv module does."""
     done = 0
-    while text := file.read(_BLOCK_CHARACTERS) + file.readline():
+    while text := file.read(_BLOCK_CHARACTERS):
+        text += (rest := file.readline(limits.MAX_LINE + 1))
+        limits.require_within(
+            label, len(rest), limits.MAX_LINE, "or more characters in a row", "Put each sample on a row"
+        )
         text = text.removesuffix("\n") if has_quotes else text.removesuffix("\n").replace('"', "")
         if '"' in text or (delimiter == " " and _NOT_PLAIN_SPACED.search(text)):
             block, done = _quoted_block(label, [f"{line}\n" for line in text.split("\n")], file, delimiter, done)

@@ -30,7 +30,7 @@ def read_tdms(path: Path) -> list[Sheet]:
         if len(set(names)) == len(names):
             sheets = [_sheet(str(path), [each for channels in tables.values() for each in channels])] if names else []
         else:
-            sheets = [_sheet(f"{path}, group {shown(name)}", channels) for name, channels in tables.items()]
+            sheets = [_sheet(f"{path}, group {shown(name, 250)}", channels) for name, channels in tables.items()]
     except InputError:
         raise
     except Exception as error:  # npTDMS raises many kinds, plain Exception among them.

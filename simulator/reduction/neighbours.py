@@ -33,7 +33,7 @@ def far_from_neighbours(means: Array, errors: Array, names: list[str], case: Cas
     T, x = np.column_stack([means, np.full(len(means), np.nan)]), case.station_positions
     layout = layout_of(case.stations.angles, len(x), tuple(names))
     least = np.full((len(T), 1), max(_LEAST_KELVIN, _FIXED_ERRORS * thermocouple_bound(case)))
-    probes = T[:, [names.index(name) if name in names else -1 for name in _PROBES]]
+    probes = T[:, [names.index(name) if name in names else -1 for name in _PROBES[: 4 if case.annuli else 2]]]
 
     def leave_out(columns: Array, mask: Array) -> None:
         if mask.any():
@@ -67,9 +67,11 @@ def _median(values: Array) -> Array:
 def _beyond_the_rig(values: Array, probes: Array, least: Array, headroom: float) -> Array:
     """Outside the span of the probes and of its own kind. Only a heater can put a wall much above that."""
     known = np.column_stack([probes, _median(values)])
-    low, high = np.fmin.reduce(known, axis=1, keepdims=True), np.fmax.reduce(known, axis=1, keepdims=True)
+    low, high = known.min(axis=1, keepdims=True), known.max(axis=1, keepdims=True)
     span = high - low
-    return (values > high + headroom * span + 3 * least) | (values < low - 0.1 * span - 3 * least)
+    is_beyond = (values > high + headroom * span + 3 * least) | (values < low - 0.1 * span - 3 * least)
+    # If many are, it is a probe that is in doubt.
+    return is_beyond & (is_beyond.sum(axis=1, keepdims=True) <= max(1, values.shape[1] / 4))
 
 
 def _odd_at_its_station(T: Array, layout: Layout, least: Array) -> Array:

@@ -1,9 +1,12 @@
 """A reduced log's main figures, as text for the terminal and the page alike."""
 
+from pathlib import Path
+
 import pandas as pd
 
 from simulator.analysis.logged import Logged
 from simulator.analysis.replay import Replay
+from simulator.logs.sheet import shown
 from simulator.notices import condense
 from simulator.report.headline import number
 
@@ -34,6 +37,9 @@ def _is_known(runs: pd.DataFrame, name: str, logged: Logged) -> bool:
 def results_table(logged: Logged) -> Table:
     runs, unsteady, counts = logged.reduced.runs, logged.unsteady, logged.averages.counts.max(axis=1)
     columns = {"run": [str(run) for run in runs["run"]], "samples": [f"{count:,}" for count in counts]}
+    if len(logged.log.readings.index.levels[0]) > 1:
+        files = logged.log.readings["run"].drop_duplicates().sort_values().index.get_level_values("file")
+        columns["file"] = [shown(Path(file).name, 40) for file in files]
     for name, heading, spec in _COLUMNS:
         if _is_known(runs, name, logged):
             columns[heading] = [number(value, spec) for value in runs[name]]
@@ -80,5 +86,5 @@ def log_notes(logged: Logged) -> list[str]:
 
 def origin(logged: Logged) -> str:
     files = logged.log.paths
-    where = files[0].name if len(files) == 1 else f"{len(files)} files"
+    where = shown(files[0].name) if len(files) == 1 else f"{len(files)} files"
     return f"{'synthetic' if logged.log.is_synthetic else 'measured'} readings from {where}"

@@ -6,6 +6,7 @@ import typer
 
 from simulator.cli.budgeting import uncertainty
 from simulator.cli.correlation import correlation
+from simulator.cli.designing import design, settling
 from simulator.cli.reducing import reduce
 from simulator.cli.running import cases, new, run
 from simulator.cli.studying import dataset, sweep
@@ -35,5 +36,5 @@ def _tubesim(
     """A virtual test rig for single-phase heat transfer in tubes. Try: tubesim run copper-4mm"""
 
 
-for _command in (run, cases, new, reduce, uncertainty, correlation, validate, sweep, dataset):
+for _command in (run, cases, new, reduce, uncertainty, correlation, validate, sweep, dataset, design, settling):
     app.command()(_command)

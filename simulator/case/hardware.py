@@ -1,6 +1,7 @@
 """The tube, what flows in it and what surrounds it."""
 
 import math
+from itertools import cycle
 from typing import Annotated, Self
 
 from pydantic import BeforeValidator, model_validator
@@ -24,11 +25,16 @@ from simulator.case.fins import Fins
 from simulator.properties.catalogue import MIXTURES, PURE_FLUIDS
 from simulator.properties.constant import constant_fluid
 from simulator.properties.fluid import ATMOSPHERE, Fluid
-from simulator.properties.solids import ALIASES, RESISTIVITY_REFERENCE, SOLIDS
+from simulator.properties.solids import ALIASES, FOAM_DENSITY, FOAM_SPECIFIC_HEAT, RESISTIVITY_REFERENCE, SOLIDS
 from simulator.properties.tabulated import MAX_GLYCOL_FRACTION
 
 FLUID_CONSTANTS = ("density", "viscosity", "conductivity", "specific_heat", "expansion")
 MAX_LAYERS = 10
+
+_VOLUME = units.Kind("a volume", "m^3", '"20 l"', {"m^3": 1, "l": 1e-3, "L": 1e-3})
+Volume = Annotated[float, quantity(_VOLUME, 0, 1e3, slip=(0.5, "l", "litres"))]
+_SOLID_DENSITY = quantity(units.DENSITY, 0.1, 1e5)
+_SOLID_SPECIFIC_HEAT = quantity(units.SPECIFIC_HEAT, 10, 1e5)
 
 
 class Material(Table):
@@ -36,6 +42,8 @@ class Material(Table):
     conductivity: Conductivity
     resistivity: Annotated[float | None, quantity(units.RESISTIVITY, 1e-10, 1e3)] = None
     temperature_coefficient: Annotated[float, quantity(units.PER_KELVIN, -0.005, 0.05)] = 0.0
+    density: Annotated[float | None, _SOLID_DENSITY] = None
+    specific_heat: Annotated[float | None, _SOLID_SPECIFIC_HEAT] = None
 
     def resistivity_at(self, T: Real) -> Real:
         assert self.resistivity is not None, "the case check refuses Joule heating of an insulator"
@@ -64,6 +72,8 @@ class Tube(Table):
     material: Annotated[Material, BeforeValidator(_fill_in_named_material)]
     inlet: Annotated[str, choice("square-edged", "re-entrant", "bellmouth", "fully-developed")] = "square-edged"
     fins: Fins | None = None
+    calming_volume: Volume = 0.0
+    """Of the fluid held upstream of the inlet. Like every heat capacity, it matters only to the settling time."""
 
     @model_validator(mode="after")
     def _is_a_tube(self) -> Self:
@@ -145,18 +155,32 @@ class Insulation(Table):
     conductivity: Annotated[tuple[Conductivity, ...], several(1, MAX_LAYERS)] = ()
     emissivity: Annotated[float, quantity(units.NUMBER, 0, 1)] = 0.9
     surface_coefficient: Annotated[float | None, quantity(units.FILM_COEFFICIENT, 1e-6, 1e9)] = None
+    density: Annotated[tuple[Annotated[float, _SOLID_DENSITY], ...], several(1, MAX_LAYERS)] = (FOAM_DENSITY,)
+    specific_heat: Annotated[tuple[Annotated[float, _SOLID_SPECIFIC_HEAT], ...], several(1, MAX_LAYERS)] = (
+        FOAM_SPECIFIC_HEAT,
+    )
 
     @model_validator(mode="after")
     def _one_conductivity_a_layer(self) -> Self:
         if any(self.thickness) and len(self.conductivity) != len(self.thickness):
             counts = f"has {len(self.conductivity)} values where thickness has {len(self.thickness)}"
             raise KeyProblem("conductivity", f"{counts}. Give one for each layer, such as 0.034")
+        for key in ("density", "specific_heat"):
+            if len(getattr(self, key)) not in (1, len(self.thickness)):
+                counts = f"has {len(getattr(self, key))} values where thickness has {len(self.thickness)}"
+                raise KeyProblem(key, f"{counts}. Give one for each layer, or one for all")
         return self
 
     @property
     def layers(self) -> list[tuple[float, float]]:
         """(thickness, conductivity) of each layer."""
         return [layer for layer in zip(self.thickness, self.conductivity, strict=False) if layer[0] > 0]
+
+    @property
+    def heat_capacities(self) -> list[float]:
+        """Of each of `layers`, in J/(m³ K)."""
+        layers = zip(self.thickness, cycle(self.density), cycle(self.specific_heat))
+        return [density * specific_heat for thickness, density, specific_heat in layers if thickness > 0]
 
 
 class Ambient(Table):

@@ -1,0 +1,1 @@
+"""How a rig approaches its steady state."""

@@ -1,0 +1,84 @@
+"""The transient energy equation of streams, wall and insulation on one FiPy mesh, behind a mixed calming volume."""
+
+from typing import Any, NamedTuple
+
+import fipy
+import numpy as np
+from fipy.solvers.scipy import LinearLUSolver
+from scipy import sparse
+
+from simulator.arrays import Array
+from simulator.models.transient.coefficients import Coefficients
+
+
+class System(NamedTuple):
+    """capacity × dT/dt = source − conductance @ T, in J/K, W and W/K, with T measured from the room's.
+
+    The unknowns are the mesh's [cell, ring], flattened, and last the calming volume.
+    """
+
+    capacity: Array
+    conductance: Any
+    source: Array
+
+
+def discretise(rig: Coefficients) -> System:
+    layers, widths, tube = rig.layers, np.diff(rig.faces), rig.streams[0]
+    # In inner radii: FiPy treats very small distances as zero.
+    unit, volumes = layers.faces[1], np.outer(widths, layers.areas)
+    mesh = fipy.CylindricalGrid2D(dr=np.diff(layers.faces) / unit, dz=widths / unit)
+    to_watts = volumes.ravel() / unit**2 / np.array(mesh.cellVolumes)
+
+    def on_cells(values: Array) -> Any:
+        return fipy.CellVariable(mesh=mesh, value=unit**2 * values.ravel())
+
+    def matrix_of(term: Any) -> Any:
+        term.cacheMatrix()
+        # The faces on the axis have no area, so FiPy's Péclet number there is 0/0. It is not used.
+        with np.errstate(invalid="ignore"):
+            term.justResidualVector(fipy.CellVariable(mesh=mesh), solver=LinearLUSolver(), dt=1.0)
+        return sparse.diags(to_watts) @ term.matrix.matrix
+
+    heat_capacity = np.tile(layers.heat_capacity, (len(widths), 1))
+    gain, leak = rig.released.copy(), rig.to_room.copy()
+    for stream in rig.streams:
+        heat_capacity[:, stream.ring] = stream.heat_capacity
+        # Exterior faces are closed, so the outflow is a sink and the inflow a source.
+        leak[-1 if stream.capacity_rate > 0 else 0, stream.ring] += abs(stream.capacity_rate)
+        if stream is not tube:
+            inflow = abs(stream.capacity_rate) * (stream.T_in - rig.T_room)
+            gain[0 if stream.capacity_rate > 0 else -1, stream.ring] += inflow
+
+    storage = matrix_of(fipy.TransientTerm(on_cells(heat_capacity)))
+    transport = matrix_of(
+        fipy.UpwindConvectionTerm(fipy.FaceVariable(mesh=mesh, rank=1, value=unit * _face_fluxes(rig)))
+        - fipy.DiffusionTerm(fipy.FaceVariable(mesh=mesh, value=_face_conductivities(rig)))
+        + fipy.ImplicitSourceTerm(on_cells(leak / volumes))
+    )
+    feed = sparse.coo_matrix(([-tube.capacity_rate], ([0], [0])), shape=(volumes.size, 1))
+    return System(
+        np.append(storage.diagonal(), rig.calming_capacity),
+        sparse.bmat([[transport, feed], [None, [[tube.capacity_rate]]]], format="csc"),
+        np.append(gain, tube.capacity_rate * (tube.T_in - rig.T_room)),
+    )
+
+
+def _face_conductivities(rig: Coefficients) -> Array:
+    """In FiPy's order: the faces across the tube, then those along it. A film adds to its face's resistance."""
+    layers, cells = rig.layers, len(rig.centres)
+    resistances = np.tile(layers.half_resistances[:-1] + layers.half_resistances[1:], (cells, 1))
+    axial = np.tile(layers.conductivity, (cells + 1, 1))
+    for stream in rig.streams:
+        axial[:, stream.ring] = stream.conductivity
+        resistances[:, max(stream.ring - 1, 0)] += 1 / stream.film
+    radial = np.pad(np.diff(layers.centres) / resistances, ((0, 0), (1, 1)))
+    return np.append(axial, radial)
+
+
+def _face_fluxes(rig: Coefficients) -> Array:
+    cells, rings = rig.released.shape
+    axial = np.zeros((cells + 1, rings))
+    for stream in rig.streams:
+        axial[1:-1, stream.ring] = stream.capacity_rate / rig.layers.areas[stream.ring]
+    along = np.append(axial, np.zeros((cells, rings + 1)))
+    return np.array([np.zeros_like(along), along])

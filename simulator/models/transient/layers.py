@@ -1,0 +1,63 @@
+"""What stores heat in a cross-section: the fluid, the wall, any annulus and the insulation."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from simulator.arrays import Array
+from simulator.case.schema import Run
+from simulator.properties.solids import SOLIDS
+
+ASSUMED_WALL = "stainless-316L"
+
+_WALL_RINGS = 4
+_INSULATION_GROWTH = 0.15
+_LEAST_RINGS = 8
+
+
+@dataclass(frozen=True)
+class Layers:
+    """Rings from the axis outward. A stream is one ring, which has no conductivity or capacity here."""
+
+    faces: Array
+    conductivity: Array
+    heat_capacity: Array
+    wall: slice
+    insulation: slice
+
+    @property
+    def centres(self) -> Array:
+        return (self.faces[:-1] + self.faces[1:]) / 2
+
+    @property
+    def areas(self) -> Array:
+        return np.pi * np.diff(self.faces**2)
+
+    @property
+    def half_resistances(self) -> Array:
+        """From each ring's middle to its faces, in m² K/W. A stream is mixed, and has none."""
+        return np.diff(self.faces) / 2 / np.where(self.conductivity > 0, self.conductivity, np.inf)
+
+
+def layers_of(run: Run) -> Layers:
+    tube, insulation, refinement = run.case.tube, run.case.insulation, run.case.model.refinement
+    material, assumed = tube.material, SOLIDS[ASSUMED_WALL]
+    faces, solids = [0.0, tube.inner_diameter / 2], [(0.0, 0.0)]
+
+    def add(outer: float, rings: int, conductivity: float, heat_capacity: float) -> None:
+        faces.extend(np.geomspace(faces[-1], outer, rings + 1)[1:])
+        solids.extend([(conductivity, heat_capacity)] * rings)
+
+    wall_capacity = (material.density or assumed.density) * (material.specific_heat or assumed.specific_heat)
+    add(tube.outer_diameter / 2, math.ceil(_WALL_RINGS * refinement), material.conductivity, wall_capacity)
+    wall = slice(1, len(solids))
+    if run.annulus:
+        add(run.annulus.shell_diameter / 2, 1, 0.0, 0.0)
+    first = len(solids)
+    if insulation:
+        for (thickness, conductivity), capacity in zip(insulation.layers, insulation.heat_capacities, strict=True):
+            rings = max(math.log1p(thickness / faces[-1]) / _INSULATION_GROWTH, _LEAST_RINGS)
+            add(faces[-1] + thickness, math.ceil(rings * refinement), conductivity, capacity)
+    conductivities, capacities = np.array(solids).T
+    return Layers(np.array(faces), conductivities, capacities, wall, slice(first, len(solids)))

@@ -1,0 +1,94 @@
+"""How long each run of a campaign takes to reach its steady state."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from simulator.case import units
+from simulator.case.schema import Case
+from simulator.errors import InputError
+from simulator.models.solution import Solution, simulate
+from simulator.models.transient.approach import Approach, approach
+from simulator.models.transient.layers import ASSUMED_WALL
+from simulator.notices import Notice, RigWarning, announce
+
+TOLERANCE = 0.05
+"""In K: half the accuracy of the published rigs' thermocouples."""
+
+_TOLERANCES = (1e-4, 100.0)
+_TIMES = ("t_settle", "t_looks_steady", "t_from_cold", "t_flush")
+
+
+@dataclass(frozen=True, eq=False)
+class Settling:
+    """`runs` has a row for each run, and `history` one for each run and time step. Times are in seconds."""
+
+    case: Case = field(repr=False)
+    tolerance: float
+    runs: pd.DataFrame
+    history: pd.DataFrame = field(repr=False)
+    warnings: tuple[Notice, ...]
+
+    @property
+    def campaign(self) -> float:
+        """The waiting in all, if the runs are made in their order and without a break."""
+        return float(self.runs["t_settle"].sum())
+
+
+def settling_time(
+    case: Case | Solution, tolerance: float | str = TOLERANCE, *, progress: Callable[[int, int], None] | None = None
+) -> Settling:
+    """The wait until every thermometer stays within `tolerance` of its final reading.
+
+    The first run starts with the whole rig at the room's temperature, and each other from where the one before ended.
+    Pass a `Solution` to spare solving the steady states again.
+    """
+    settling = settle_quietly(case, tolerance, progress)
+    announce(settling.warnings)
+    return settling
+
+
+def settle_quietly(
+    case: Case | Solution, tolerance: float | str = TOLERANCE, progress: Callable[[int, int], None] | None = None
+) -> Settling:
+    within, report = _kelvin(tolerance), progress or (lambda done, total: None)
+    if not isinstance(case, Case | Solution):
+        raise InputError(f"settling_time: needs a case or a solution, but was given {case!r:.60}. Call load_case first")
+    with warnings.catch_warnings(action="ignore", category=RigWarning):
+        solution = case if isinstance(case, Solution) else simulate(case, progress=lambda n, of: report(n, 2 * of))
+    rows, curves, count = [], [], len(solution.profiles)
+    latest: Approach | None = None
+    for number, profile in enumerate(solution.profiles, start=1):
+        latest = approach(profile, latest.left if latest else None, within)
+        rows.append({name: getattr(latest, name) for name in (*_TIMES, "slowest")})
+        curves.append(pd.DataFrame({"run": number, "t": latest.times, "departure": latest.departure}))
+        report(count + number, 2 * count)
+    runs = solution.runs[["run", "model", "regime", "Re", "mass_flow", "Q_electric"]].join(pd.DataFrame(rows))
+    runs = runs.assign(t_elapsed=runs["t_settle"].cumsum(), synthetic=1)
+    history = pd.concat(curves, ignore_index=True).assign(synthetic=1)
+    return Settling(solution.case, within, runs, history, (*solution.warnings, *_notices(solution)))
+
+
+def _kelvin(tolerance: float | str) -> float:
+    try:
+        within = units.to_si(tolerance, units.TEMPERATURE_STEP)
+    except ValueError as error:
+        raise InputError(f"tolerance: {error}") from None
+    if not _TOLERANCES[0] <= within <= _TOLERANCES[1]:
+        raise InputError("tolerance: {:g} K is out of range. Give {:g} to {:g} K".format(within, *_TOLERANCES))
+    return within
+
+
+def _notices(solution: Solution) -> Iterator[Notice]:
+    tube = solution.case.tube
+    if missing := [key for key in ("density", "specific_heat") if getattr(tube.material, key) is None]:
+        message = f"tube.material has no {' or '.join(missing)}, so the settling time takes that of {ASSUMED_WALL}."
+        yield Notice(1, "assumed-capacity", message)
+    if "calming_volume" not in tube.model_fields_set:
+        message = "the settling time counts no calming section, which at a low flow can take hours to flush."
+        yield Notice(1, "no-calming-volume", f'{message} Give tube.calming_volume, such as "20 l", or 0.')
+    for run in solution.runs["run"][solution.runs["regime"] == "transitional"]:
+        message = "in transition the flow itself fluctuates, which the settling time leaves out."
+        yield Notice(int(run), "settling-in-transition", f"{message} Meyer and Everts waited up to an hour there.")

@@ -65,12 +65,16 @@ def _fill_in_named_material(value: object) -> object:
     return known | table | {"name": name}
 
 
+NamedMaterial = Annotated[Material, BeforeValidator(_fill_in_named_material)]
+Inlet = Annotated[str, choice("square-edged", "re-entrant", "bellmouth", "fully-developed")]
+
+
 class Tube(Table):
     inner_diameter: Diameter
     outer_diameter: Diameter
     length: Length
-    material: Annotated[Material, BeforeValidator(_fill_in_named_material)]
-    inlet: Annotated[str, choice("square-edged", "re-entrant", "bellmouth", "fully-developed")] = "square-edged"
+    material: NamedMaterial
+    inlet: Inlet = "square-edged"
     fins: Fins | None = None
     calming_volume: Volume = 0.0
     """Of the fluid held upstream of the inlet. Like every heat capacity, it matters only to the settling time."""

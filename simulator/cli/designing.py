@@ -1,0 +1,121 @@
+"""`design` and `settling`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from simulator.case.overrides import parse_settings
+from simulator.cli import common
+from simulator.cli.common import CaseArgument, ModelOption, PlotsOption, Settings, exit_status, output_option
+from simulator.cli.studying import SchedulerOption, WorkersOption
+from simulator.cli.terminal import console, print_table, progress
+from simulator.errors import InputError
+from simulator.notices import Notice, condense
+from simulator.results.folder import check_writable, write_new_file
+
+if TYPE_CHECKING:
+    from simulator.studies.design.outcome import Design
+
+_MOST_ROWS = 20
+
+
+def design(
+    goals: Annotated[str, typer.Argument(metavar="GOALS", help="A TOML file of goals.")],
+    new: Annotated[bool, typer.Option("--new", help="Write a commented example to GOALS, and stop.")] = False,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="SECTION.KEY=VALUE", help="Change a goal; 'none' removes it. Repeatable."),
+    ] = None,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    plots: PlotsOption = "",
+    output: Annotated[Path | None, output_option("GOALS-design")] = None,
+) -> None:
+    """Search for a test section that meets stated goals. The status is 1 if none does."""
+    from simulator.results import design_files
+    from simulator.studies.design.reading import load_goals
+    from simulator.studies.design.search import search
+
+    with exit_status():
+        if new:
+            _write_example(goals, settings, output)
+            return
+        loaded, formats = load_goals(goals, parse_settings(settings or ())), common.plot_formats(plots)
+        folder = common.folder_for(output, goals, "design")
+        check_writable(folder, design_files.design_files(loaded.finalists))
+        with progress("Searching", 1) as report:
+            found = search(loaded, workers, scheduler, report)
+        design_files.write_design(found, folder, formats)
+    _print_design(found, folder)
+    if not found.feasible:
+        raise typer.Exit(1)
+
+
+def _write_example(name: str, settings: list[str] | None, folder: Path | None) -> None:
+    from simulator.case.write import to_toml
+    from simulator.studies.design.reading import EXAMPLE, load_goals
+
+    path = (folder or Path()) / f"{name.removesuffix('.toml')}.toml"
+    if path.name == ".toml":
+        raise InputError(f'"{name}" is not a file name. Give one, such as goals.toml')
+    example = load_goals(EXAMPLE, {"name": path.stem} | parse_settings(settings or ()))
+    write_new_file(path, to_toml(example, {}))  # type: ignore[arg-type]  # It needs only a name and a source.
+    console().print(f"Wrote {path}. Edit it, then: tubesim design {path}")
+
+
+def _print_design(found: "Design", folder: Path) -> None:
+    from simulator.report import design_text as text
+    from simulator.report.settling_text import summary
+
+    out = console()
+    out.print(f"{found.goals.name} (synthetic)", style="bold")
+    for grid in (text.rigs(found.designs), text.margins(found, 1), *[text.settings(found, 1)] * found.feasible):
+        print_table(*grid)
+        out.print()
+    _print_warnings(found.warnings)
+    out.print(text.verdict(found), style="bold" if found.feasible else "bold red")
+    if found.feasible:
+        out.print(*text.layout(found, 1), summary(found.finalists[0].settling), sep="\n")
+        out.print(f"To run it: tubesim run {folder / 'case.toml'}")
+    else:
+        out.print("What conflicts on that rig:", *(f"  {reason}." for reason in found.conflicts["reason"]), sep="\n")
+        ways = [f"  {options}\n      gives {plan}" for options, plan in text.ways_out(found)]
+        out.print("Any one of these would do, the least first:" if ways else text.NO_WAY_OUT, *ways, sep="\n")
+    out.print(f"Report: {folder / 'report.html'}")
+
+
+def settling(
+    case: CaseArgument,
+    tolerance: Annotated[
+        str | None, typer.Option(metavar="K", help="How near its final reading is steady. Default: 0.05 K.")
+    ] = None,
+    model: ModelOption = None,
+    settings: Settings = None,
+    plots: PlotsOption = "",
+    output: Annotated[Path | None, output_option("CASE-settling")] = None,
+) -> None:
+    """Estimate how long each run, and the whole campaign, takes to reach steady state."""
+    from simulator.models.transient.settling import TOLERANCE, settle_quietly
+    from simulator.report import settling_text as text
+    from simulator.results.design_files import SETTLING_FILES, write_settling
+
+    with exit_status():
+        loaded, formats = common.case_with(case, settings, {"model.level": model}), common.plot_formats(plots)
+        folder = common.folder_for(output, case, "settling")
+        check_writable(folder, SETTLING_FILES)
+        with progress("Settling", 2 * len(loaded.runs)) as report:
+            found = settle_quietly(loaded, TOLERANCE if tolerance is None else tolerance, report)
+        write_settling(found, folder, formats)
+    out, rows = console(), text.rows(found)
+    out.print(f"{loaded.name} (synthetic)", style="bold")
+    half = _MOST_ROWS // 2
+    print_table(text.HEADINGS, rows if len(rows) <= _MOST_ROWS else [*rows[:half], ("...",), *rows[-half:]])
+    out.print()
+    _print_warnings(found.warnings)
+    out.print(text.summary(found), f"Report: {folder / 'report.html'}", sep="\n")
+
+
+def _print_warnings(notices: tuple[Notice, ...]) -> None:
+    for line in condense(notices):
+        console().print(f"Warning. {line}", style="yellow")

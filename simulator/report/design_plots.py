@@ -1,0 +1,99 @@
+"""The operating window of a design, and the trade-off behind it."""
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.patheffects import withTickedStroke
+
+from simulator.arrays import Array
+from simulator.report.settling_page import BESIDE, LOOKS, plain_log_ticks
+from simulator.report.style import GREY, new_figure, stacked
+from simulator.studies.design.criteria import between
+from simulator.studies.design.outcome import Design
+
+_ALLOWED, _UNSOLVED = "#d9efe4", "#e4e4e4"
+_MOST_SHOWN = 300.0
+
+
+def operating_window(found: Design, caption: str) -> Figure:
+    figure, grid = new_figure(caption, 3.8), found.grid
+    (axes,) = stacked(figure, 1, right=0.69, legend=False)
+    fluxes = np.geomspace(grid.fluxes[0], grid.fluxes[-1], 150)
+    used = _usages(found, fluxes)
+    worst = used.max(axis=2)
+    handles: list[Artist] = []
+    for colour, label, where in (
+        (_ALLOWED, "meets every goal", worst),
+        (_UNSOLVED, "boils, or unsolved", 2.0 * ~np.isnan(worst)),
+    ):
+        if (where <= 1).any():
+            axes.contourf(grid.reynolds, fluxes, where, [-1, 1], colors=[colour])
+            handles.append(Patch(color=colour, label=label))
+    shares = zip(found.criteria, np.moveaxis(used, 2, 0), strict=True)
+    in_view = [(criterion, share) for criterion, share in shares if (share > 1).any()]
+    for index, (criterion, share) in enumerate(in_view):
+        colour, line = LOOKS[index % len(LOOKS)][0], LOOKS[index % (len(LOOKS) - 1)][1]
+        label = f"{criterion.key}\n{'≥' if criterion.at_least else '≤'} {criterion.text(criterion.limit)}"
+        if not (share <= 1).any():
+            handles.append(Line2D([], [], linestyle="", label=f"{label}: nowhere"))
+            continue
+        edge = axes.contour(grid.reynolds, fluxes, share, [1], colors=[colour], linestyles=[line], linewidths=1.2)
+        edge.set_path_effects([withTickedStroke(angle=135, length=0.6, spacing=8)])
+        handles.append(Line2D([], [], color=colour, linestyle=line, label=label))
+    Re = found.finalists[0].points["Re"]
+    label = "the campaign" if found.feasible else "the nearest miss"
+    handles += axes.plot(Re, np.full(len(Re), grid.plan.heat_flux), "o", color="black", clip_on=False, label=label)
+    axes.set(yscale="log", xlabel="Re", ylabel="heat flux (W/m²)")
+    axes.set(xlim=(grid.reynolds[0], grid.reynolds[-1]), ylim=fluxes[[0, -1]])
+    plain_log_ticks(axes.yaxis)
+    axes.legend(handles=handles, **BESIDE)
+    return figure
+
+
+def _usages(found: Design, fluxes: Array) -> Array:
+    """[flux, Re, goal], with NaN where there is no solution."""
+    used = np.full((len(fluxes), len(found.grid.reynolds), len(found.criteria)), np.nan)
+    for column, (_, rows) in enumerate(found.window.groupby("Re")):
+        rows = rows[rows["failure"] == "none"]
+        if len(rows):
+            tried = rows["heat_flux"].to_numpy()
+            inside = (fluxes >= tried[0] * (1 - 1e-9)) & (fluxes <= tried[-1] * (1 + 1e-9))
+            shares = np.nan_to_num(1 - rows.filter(like="margin_").to_numpy() / 100, nan=1e3)
+            used[inside, column] = between(tried, shares, fluxes[inside])
+    return used
+
+
+def trade_off(found: Design, caption: str) -> Figure:
+    figure, table, regime = new_figure(caption, 3.8), found.trade_off, found.goals.regime
+    (axes,) = stacked(figure, 1, right=0.69, legend=False)
+    for (rig, curve), (colour, line) in zip(
+        table[table["model"] == "1d"].groupby("rig", sort=False), LOOKS, strict=False
+    ):
+        label = f"{rig.replace(' mm ', ' mm, by 1d:' + chr(10))}"
+        axes.plot(curve["buoyancy_gain"], curve["uncertainty_Nu"], color=colour, linestyle=line, label=label)
+    curve = table[table["model"] == "resolved"]
+    axes.plot(
+        curve["buoyancy_gain"], curve["uncertainty_Nu"], ".-", color="black", linewidth=0.8, label="rank 1, resolved"
+    )
+    for row in curve[curve["uncertainty_Nu"] < _MOST_SHOWN].iloc[::2].itertuples():
+        place = (row.buoyancy_gain, row.uncertainty_Nu)
+        axes.annotate(f"{row.heat_flux:g} W/m²", place, (4, 3), textcoords="offset points", fontsize=7, color=GREY)
+    uncertainty, gain = found.trade_off_at(found.finalists[0].trial)
+    axes.plot(gain, uncertainty, "o", color="black", fillstyle="none", markersize=9, label="its heat flux")
+    limit, threshold = 100 * found.goals.uncertainty.Nu, 100 * regime.buoyancy_gain
+    axes.set(yscale="log", xlabel="buoyancy's gain in Nu (%)", ylabel="uncertainty in Nu (%)")
+    axes.set_xscale("symlog", linthresh=10, linscale=1)
+    left, right = min(table["buoyancy_gain"].min(), 0) - 2, 3 * max(table["buoyancy_gain"].max(), threshold)
+    bottom, top = (
+        min(table["uncertainty_Nu"].min(), limit) / 1.4,
+        1.4 * max(min(table["uncertainty_Nu"].max(), _MOST_SHOWN), limit, uncertainty),
+    )
+    span = {"forced": (left, threshold), "mixed": (threshold, right), "any": (left, right)}[regime.convection]
+    axes.fill_between(span, bottom, limit, color=_ALLOWED, linewidth=0, label="meets both goals")
+    ticks = [tick for tick in (-10, -5, 0, 5, 10, 20, 50, 100, 200, 500, 1000) if left <= tick <= right]
+    axes.set(xlim=(left, right), ylim=(bottom, top), xticks=ticks, xticklabels=map(str, ticks))
+    plain_log_ticks(axes.yaxis)
+    axes.legend(**BESIDE)
+    return figure

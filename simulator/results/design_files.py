@@ -1,0 +1,76 @@
+"""The files that `tubesim design` and `tubesim settling` write."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from simulator.case.write import to_toml
+from simulator.models.transient.settling import Settling
+from simulator.report.design_text import as_options
+from simulator.results.folder import staged
+from simulator.results.tables import write_tables
+from simulator.version import __version__
+
+if TYPE_CHECKING:
+    from simulator.studies.design.outcome import Design
+
+_TABLES = ("designs", "margins", "points", "instruments", "positions", "searched", "window", "trade_off")
+_IF_INFEASIBLE = ("conflicts", "relaxations")
+_UNITS = {"inner_diameter": "m", "outer_diameter": "m", "length": "m", "heat_flux": "W/m^2", "t": "s", "departure": "K"}
+_UNITS |= dict.fromkeys(("margin", "uncertainty_Nu", "uncertainty_f", "buoyancy_gain"), "%")
+_UNITS_BY_PREFIX = {"t_": "s", "margin_": "%"}
+
+SETTLING_FILES = ("settling.csv", "settling_history.csv", "case.toml", "report.html")
+
+
+def design_files(finalists: int) -> list[str]:
+    """All that a search might write."""
+    tables = [f"{name}.csv" for name in (*_TABLES, *_IF_INFEASIBLE)]
+    return [*tables, *_case_names(finalists), "nearest.toml", "goals.toml", "report.html"]
+
+
+def case_files(found: "Design") -> list[str]:
+    """By rank. A design that misses a goal is never called case.toml."""
+    return _case_names(len(found.cases)) or ["nearest.toml"]
+
+
+def _case_names(count: int) -> list[str]:
+    return ["case.toml" if rank == 1 else f"case-{rank}.toml" for rank in range(1, count + 1)]
+
+
+def write_design(found: "Design", folder: Path, formats: Sequence[str]) -> None:
+    from simulator.report.design_page import write_design_report  # Matplotlib takes half a second to import.
+
+    tables = {name: getattr(found, name) for name in _TABLES + (() if found.feasible else _IF_INFEASIBLE)}
+    if not found.feasible:
+        tables["relaxations"] = found.relaxations.assign(changes=found.relaxations["changes"].map(as_options))
+    goals_text = to_toml(found.goals, {})  # type: ignore[arg-type]  # It needs only a name and a source.
+    with staged(folder, keep=found.goals.source.path) as stage:
+        write_tables({f"{name}.csv": _with_units(table) for name, table in tables.items()}, stage, synthetic=True)
+        texts = dict(zip(case_files(found), (each.case.source.text for each in found.finalists), strict=False))
+        for name, text in (texts | {"goals.toml": goals_text}).items():
+            (stage / name).write_text(text, encoding="utf-8", newline="\n")
+        write_design_report(found, goals_text, case_files(found), stage, formats)
+
+
+def write_settling(settling: Settling, folder: Path, formats: Sequence[str]) -> None:
+    from simulator.report.settling_page import write_settling_report
+
+    runs = settling.runs.assign(**{"tolerance [K]": settling.tolerance})
+    with staged(folder, keep=settling.case.source.path) as stage:
+        tables = {"settling.csv": _with_units(runs), "settling_history.csv": _with_units(settling.history)}
+        write_tables(tables, stage, synthetic=True)
+        case_text = to_toml(settling.case, {"tubesim_version": __version__})
+        (stage / "case.toml").write_text(case_text, encoding="utf-8", newline="\n")
+        write_settling_report(settling, stage, formats)
+
+
+def _with_units(table: pd.DataFrame) -> pd.DataFrame:
+    def heading(column: str) -> str:
+        by_prefix = (unit for prefix, unit in _UNITS_BY_PREFIX.items() if column.startswith(prefix))
+        unit = _UNITS.get(column) or next(by_prefix, None)
+        return f"{column} [{unit}]" if unit else column
+
+    return table.rename(columns=heading)

@@ -1,0 +1,1 @@
+"""The search for a test section that meets stated goals."""

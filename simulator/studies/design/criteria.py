@@ -1,0 +1,94 @@
+"""The goals as numbers: how much of each one's allowance a trial uses. Up to 1, the goal is met."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from simulator.arrays import Array
+from simulator.physics.limits import BOILING_MARGIN
+from simulator.studies.design.goals import Goals
+from simulator.studies.design.trials import Trial
+
+HOPELESS = 1e6
+"""The usage of a goal whose figure could not be found."""
+
+_USUAL_MOST_RISE = 100.0
+_TIE_BREAK = 0.02
+
+
+class Criterion(NamedTuple):
+    """`key` holds the limit in the goals file. The allowance runs from `zero` to `limit`."""
+
+    key: str
+    label: str
+    measure: str
+    limit: float
+    unit: str
+    at_least: bool = False
+    zero: float = 0.0
+
+    def worst(self, trial: Trial) -> float:
+        values = trial.measures.get(self.measure, np.array([np.nan]))
+        worst = float(values.min() if self.at_least else values.max())
+        # A run that is not laminar is not asked to be mixed, but one run at least must be.
+        return 0.0 if self.at_least and worst == np.inf else worst
+
+    def margin(self, value: float) -> float:
+        """In percent of the allowance."""
+        return 100 * (self.limit - value) / (self.limit - self.zero) * (-1 if self.at_least else 1)
+
+    def usage(self, value: float) -> float:
+        return HOPELESS if math.isnan(value) else min(max(1 - self.margin(value) / 100, 0), HOPELESS)
+
+    def shown(self, value: float) -> float:
+        return 100 * value if self.unit == "%" else value
+
+    def text(self, value: float, digits: int = 3) -> str:
+        return f"{float(f'{self.shown(value):.{digits}g}'):g} {self.unit}".strip() if np.isfinite(value) else "unknown"
+
+
+def criteria_of(goals: Goals) -> list[Criterion]:
+    regime, limits, T_in = goals.regime, goals.limits, goals.flow.inlet_temperature
+    found = [Criterion("uncertainty.Nu", "uncertainty in Nu", "uncertainty_Nu", goals.uncertainty.Nu, "%")]
+    if regime.convection != "any":
+        is_mixed, label = regime.convection == "mixed", f"buoyancy's gain in Nu ({regime.convection} convection)"
+        measure = "least_gain" if is_mixed else "most_gain"
+        found.append(Criterion("regime.buoyancy_gain", label, measure, regime.buoyancy_gain, "%", at_least=is_mixed))
+    if regime.developed_length:
+        label = f"departure from developed Nu over {regime.developed_length:g} m"
+        measure = f"departure_{regime.convection}"
+        found.append(Criterion("regime.developed_within", label, measure, regime.developed_within, "%"))
+    optional = (
+        ("uncertainty.f", "uncertainty in f", "uncertainty_f", goals.uncertainty.f, "%"),
+        ("limits.M", "axial conduction number M", "M", limits.M, ""),
+        ("limits.heat_loss", "heat loss", "heat_loss", limits.heat_loss, "%"),
+        ("limits.voltage", "supply voltage", "voltage", limits.voltage, "V"),
+        ("limits.current", "supply current", "current", limits.current, "A"),
+        ("limits.pressure_drop", "pressure drop", "dp", limits.pressure_drop, "Pa"),
+    )
+    found += [Criterion(key, label, name, limit, unit) for key, label, name, limit, unit in optional if limit]
+    room = goals.fluid.properties.T_max - T_in
+    usual = T_in + min(max(room - BOILING_MARGIN, room / 2), _USUAL_MOST_RISE)
+    hottest = usual if limits.wall_temperature is None else limits.wall_temperature
+    return [*found, Criterion("limits.wall_temperature", "wall temperature", "T_wall_max", hottest, "°C", zero=T_in)]
+
+
+def usages(criteria: Sequence[Criterion], trial: Trial) -> Array:
+    return np.array([criterion.usage(criterion.worst(trial)) for criterion in criteria])
+
+
+def strain(used: Array) -> Array:
+    """What the search lowers: the worst of `used[..., goal]`, with a little of the rest to break a tie."""
+    worst = used.max(axis=-1)
+    return worst + _TIE_BREAK * np.minimum(used, 2).mean(axis=-1) + 2 * _TIE_BREAK * (worst > 1)
+
+
+def between(fluxes: Array, used: Array, wanted: Array) -> Array:
+    """`used[flux, goal]` at other fluxes. Most usages follow a power law, so they are interpolated in logarithms."""
+    from scipy.interpolate import PchipInterpolator
+
+    if len(fluxes) == 1:
+        return np.tile(used, (len(wanted), 1))
+    return np.sinh(PchipInterpolator(np.log(fluxes), np.arcsinh(10 * used))(np.log(wanted))) / 10

@@ -1,0 +1,152 @@
+"""The goals file: what a test section must do, and what it may be built from."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, PrivateAttr, StrictStr, model_validator
+
+from simulator.analysis.regimes import MIXED_GAIN
+from simulator.case import units
+from simulator.case.fields import (
+    Diameter,
+    Distance,
+    KeyProblem,
+    Length,
+    Table,
+    Temperature,
+    choice,
+    quantity,
+    several,
+    whole_number,
+)
+from simulator.case.hardware import Ambient, Ends, FluidChoice, Inlet, Insulation, NamedMaterial, Volume
+from simulator.case.methods import Model, Transition
+from simulator.case.operation import Wire
+from simulator.case.schema import FORMAT, Source
+from simulator.case.sensors import Instruments, Stations
+from simulator.models.diagnostics import M_LIMIT
+
+MAX_POINTS = 40
+MAX_SHARE = 100.0
+
+
+def _read_share(value: object) -> float:
+    share = units.to_si(value, units.Kind("a share", "", '"10 %"', units.NUMBER.common))
+    if share >= 1 and "%" not in str(value):
+        raise ValueError(f'a bare {share:g} is read as {100 * share:g} %. Did you mean percent? Write "{share:g} %"')
+    if not 1e-5 <= share <= MAX_SHARE:
+        raise ValueError(f"{100 * share:g} % is out of range. Give 0.001 to {100 * MAX_SHARE:g} %")
+    return share
+
+
+_SHARE = BeforeValidator(_read_share)
+
+
+class FlowRange(Table):
+    inlet_temperature: Temperature
+    reynolds: Annotated[tuple[Annotated[float, quantity(units.NUMBER, 1, 1e6)], ...], several(1, 2)]
+    points: Annotated[int, whole_number(2, MAX_POINTS)] = 5
+
+    @model_validator(mode="after")
+    def _rises(self) -> Self:
+        if self.reynolds[0] > self.reynolds[-1]:
+            raise KeyProblem(
+                "reynolds", "is an empty range. Give the lowest Re first: [{1:g}, {0:g}]".format(*self.reynolds)
+            )
+        return self
+
+
+class Regime(Table):
+    """The two thresholds default to those by which `tubesim run` names a regime."""
+
+    convection: Annotated[str, choice("forced", "mixed", "any")] = "any"
+    buoyancy_gain: Annotated[float, _SHARE] = round(MIXED_GAIN - 1, 9)
+    developed_length: Length | None = None
+    developed_within: Annotated[float, _SHARE] = 0.05
+
+
+class Uncertainty(Table):
+    Nu: Annotated[float, _SHARE]
+    f: Annotated[float | None, _SHARE] = None
+
+
+class Limits(Table):
+    bench_length: Length
+    M: Annotated[float, quantity(units.NUMBER, 1e-12, 1e3)] = M_LIMIT
+    heat_loss: Annotated[float | None, _SHARE] = None
+    wall_temperature: Temperature | None = None
+    voltage: Annotated[float | None, quantity(units.VOLTAGE, 1e-3, 1e6)] = None
+    current: Annotated[float | None, quantity(units.CURRENT, 1e-3, 1e6)] = None
+    pressure_drop: Annotated[float | None, quantity(units.PRESSURE, 1e-3, 1e9)] = None
+
+
+_Materials = Annotated[tuple[NamedMaterial, ...], several(1, 20)]
+
+
+class OfferedTube(Table):
+    inner_diameter: Diameter
+    outer_diameter: Diameter
+    material: _Materials = ()
+    longest: Length | None = None
+
+
+class OfferedWire(Table):
+    resistance_per_length: Any = None
+    diameter: Any = None
+    strands: Annotated[tuple[Annotated[int, whole_number(1, 1000)], ...], several(1, 100)] = tuple(range(1, 9))
+
+    @property
+    def kind(self) -> dict[str, Any]:
+        """The keys that go into a case as they are, and are checked there."""
+        return self.model_dump(include=set(Wire.known_keys()) - {"strands"}, exclude_none=True)
+
+
+class Offer(Table):
+    tubes: Annotated[tuple[OfferedTube, ...], several(1, 100)]
+    materials: _Materials = ()
+    heating: Annotated[tuple[Annotated[str, choice("wire", "joule")], ...], several(1, 2)] = ("wire", "joule")
+    wire: OfferedWire = OfferedWire()
+    inlet: Inlet = "square-edged"
+    calming_volume: Volume | None = None
+    fittings_length: Distance = 0.0
+
+
+class StationPlan(Table):
+    count: Annotated[int, whole_number(3, 100)] = 6
+    angles: Any = None
+    depth: Any = None
+
+    @property
+    def kind(self) -> dict[str, Any]:
+        """The keys that go into a case as they are, and are checked there."""
+        return self.model_dump(include=set(Stations.known_keys()), exclude_none=True)
+
+
+class Goals(Table):
+    """Made by `load_goals`. The tables from `fluid` on are a case's own, and go into every design unchanged."""
+
+    format: Annotated[int, whole_number(FORMAT, FORMAT)] = FORMAT
+    name: StrictStr = ""
+    finalists: Annotated[int, whole_number(1, 20)] = 3
+    flow: FlowRange
+    regime: Regime = Regime()
+    uncertainty: Uncertainty
+    limits: Limits
+    offer: Offer
+    stations: StationPlan = StationPlan()
+    fluid: FluidChoice
+    insulation: Insulation | None = None
+    ambient: Ambient = Ambient()
+    ends: Ends = Ends()
+    instruments: Instruments = Instruments()
+    transition: Transition | None = None
+    model: Model = Model()
+
+    _source: Source = PrivateAttr(default_factory=Source)
+    _document: dict[str, Any] = PrivateAttr(default_factory=dict)
+
+    @property
+    def source(self) -> Source:
+        return self._source
+
+    def as_written(self, *tables: str) -> dict[str, Any]:
+        return {table: self._document[table] for table in tables if table in self._document}

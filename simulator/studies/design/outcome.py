@@ -1,0 +1,178 @@
+"""What a design search returns, and its tables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from simulator.case.schema import Case
+from simulator.notices import Notice
+from simulator.studies.design.criteria import Criterion, criteria_of, usages
+from simulator.studies.design.finalists import Finalist
+from simulator.studies.design.goals import Goals
+from simulator.studies.design.plans import ENTRANCE_STATIONS
+from simulator.studies.design.relaxation import Relaxation
+from simulator.studies.design.trials import Trial
+from simulator.studies.design.window import Window, conflicts
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Design:
+    """The finalists, best first. If none meets every goal, the first is the nearest miss."""
+
+    goals: Goals
+    finalists: Sequence[Finalist]
+    screened: Sequence[Trial]
+    grid: Window
+    fast_curves: Sequence[Trial]
+    ways_out: Sequence[Relaxation] = ()
+    warnings: tuple[Notice, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"Design({'best' if self.feasible else 'infeasible; nearest'}: {self.finalists[0].trial.plan})"
+
+    @cached_property
+    def criteria(self) -> list[Criterion]:
+        return criteria_of(self.goals)
+
+    @property
+    def feasible(self) -> bool:
+        return bool(self.cases)
+
+    @property
+    def cases(self) -> list[Case]:
+        """Of the designs that meet every goal."""
+        return [each.case for each in self.finalists if usages(self.criteria, each.trial).max() <= 1]
+
+    @property
+    def case(self) -> Case | None:
+        return next(iter(self.cases), None)
+
+    @cached_property
+    def designs(self) -> pd.DataFrame:
+        return self._by_rank([pd.DataFrame([self._summary(each.trial) | _extras(each)]) for each in self.finalists])
+
+    @cached_property
+    def margins(self) -> pd.DataFrame:
+        return self._by_rank([pd.DataFrame(self._margins(each.trial)) for each in self.finalists])
+
+    @cached_property
+    def points(self) -> pd.DataFrame:
+        return self._by_rank([each.points for each in self.finalists])
+
+    @cached_property
+    def instruments(self) -> pd.DataFrame:
+        return self._by_rank([each.instruments for each in self.finalists])
+
+    @cached_property
+    def positions(self) -> pd.DataFrame:
+        return self._by_rank([_positions(each.case) for each in self.finalists])
+
+    @cached_property
+    def searched(self) -> pd.DataFrame:
+        """Every rig on offer, at its best by the fast model."""
+        return pd.DataFrame([self._summary(trial) | {"failure": trial.failure or "none"} for trial in self.screened])
+
+    @cached_property
+    def window(self) -> pd.DataFrame:
+        """The margin on each goal, in percent, over Re and heat flux."""
+        rows = [
+            {"Re": Re, "heat_flux": trial.plan.heat_flux, "failure": trial.failure or "none"}
+            | {f"margin_{c.key}": _margin_of_one_run(c, trial) for c in self.criteria}
+            for row in self.grid.trials
+            for Re, trial in zip(self.grid.reynolds, row, strict=True)
+        ]
+        return pd.DataFrame(rows)
+
+    @cached_property
+    def trade_off(self) -> pd.DataFrame:
+        """Uncertainty against buoyancy as the heat flux rises, each at its worst over the campaign."""
+        curves = [("1d", self.fast_curves), ("resolved", self.grid.campaigns(self.goals))]
+        rows = [
+            (str(trial.plan.hardware), trial.plan.length, model, trial.plan.heat_flux, *self.trade_off_at(trial))
+            for model, trials in curves
+            for trial in trials
+            if not trial.failure
+        ]
+        return pd.DataFrame(rows, columns=["rig", "length", "model", "heat_flux", "uncertainty_Nu", "buoyancy_gain"])
+
+    def trade_off_at(self, trial: Trial) -> tuple[float, float]:
+        gain = next((c.worst(trial) for c in self.criteria if c.at_least), trial.measures["most_gain"].max())
+        return 100 * trial.measures["uncertainty_Nu"].max(), 100 * gain
+
+    @cached_property
+    def conflicts(self) -> pd.DataFrame:
+        """Why the nearest design cannot be tuned to fit."""
+        found = [] if self.feasible else list(conflicts(self.criteria, self.grid.campaigns(self.goals)))
+        if not (self.feasible or found):
+            missed = [row for row in self._margins(self.finalists[0].trial) if row["margin"] < 0]
+            reason = f"it narrowly misses {' and '.join(row['what'] for row in missed)} at the best heat flux"
+            found = [(tuple(row["goal"] for row in missed), reason)]
+        return pd.DataFrame([(" ".join(keys), reason) for keys, reason in found], columns=["goals", "reason"])
+
+    @cached_property
+    def relaxations(self) -> pd.DataFrame:
+        """Each row alone would do. The least comes first, and `changes` can be passed as overrides."""
+        rows = [(way.step.changes, way.step.factor, str(way.trial.plan)) for way in self.ways_out]
+        # A change of regime has no size.
+        return pd.DataFrame(rows, columns=["changes", "factor", "design"]).replace({"factor": {np.inf: np.nan}})
+
+    def _by_rank(self, tables: list[pd.DataFrame]) -> pd.DataFrame:
+        ranked = pd.concat(dict(enumerate(tables, start=1)), names=["rank"])
+        return ranked.reset_index(level=0).reset_index(drop=True).assign(synthetic=1)
+
+    def _summary(self, trial: Trial) -> dict:
+        (tube, material, method), used = trial.plan.hardware, usages(self.criteria, trial)
+        return {
+            "inner_diameter": tube.inner_diameter,
+            "outer_diameter": tube.outer_diameter,
+            "material": material.name,
+            "heating": method,
+            "length": trial.plan.length,
+            "heat_flux": trial.plan.heat_flux,
+            "meets_goals": bool(used.max() <= 1),
+            "margin": np.nan if trial.failure else 100 * (1 - used.max()),
+            "tightest": self.criteria[used.argmax()].key,
+            "missed": " ".join(c.key for c, share in zip(self.criteria, used, strict=True) if share > 1) or "none",
+        }
+
+    def _margins(self, trial: Trial) -> list[dict]:
+        return [
+            {
+                "goal": c.key,
+                "what": c.label,
+                "bound": "at least" if c.at_least else "at most",
+                "limit": c.shown(c.limit),
+                "value": c.shown(c.worst(trial)),
+                "unit": c.unit or "-",
+                "margin": c.margin(c.worst(trial)),
+            }
+            for c in self.criteria
+        ]
+
+
+def _margin_of_one_run(criterion: Criterion, trial: Trial) -> float:
+    """A run that is not laminar is not judged on mixed convection, and has the whole allowance."""
+    value = np.nan if trial.failure else trial.measures[criterion.measure][0]
+    return 100.0 if criterion.at_least and value == np.inf else criterion.margin(value)
+
+
+def _extras(finalist: Finalist) -> dict:
+    heating, points = finalist.case.heatings[0], finalist.points
+    return {
+        "strands": heating.wire.strands if heating.method == "wire" else 0,
+        "Q_electric": points["Q_electric"].max(),
+        "basis": " ".join(points["basis"].unique()),
+        "t_campaign": points["t_settle"].sum(),
+    }
+
+
+def _positions(case: Case) -> pd.DataFrame:
+    rows = [
+        ("entrance station" if n <= len(ENTRANCE_STATIONS) else "measuring station", n, x)
+        for n, x in enumerate(case.stations.positions, start=1)
+    ]
+    rows += [("pressure tap", n, x) for n, x in enumerate(case.pressure_taps.positions, start=1)]
+    return pd.DataFrame(rows, columns=["sensor", "number", "x"])

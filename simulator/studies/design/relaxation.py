@@ -1,0 +1,84 @@
+"""The least change of the goals that lets a design meet them all."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from simulator.studies.design.criteria import HOPELESS, criteria_of, usages
+from simulator.studies.design.finalists import at_full_size
+from simulator.studies.design.goals import Goals
+from simulator.studies.design.ladders import Step, loosened
+from simulator.studies.design.plans import Hardware
+from simulator.studies.design.reading import changed
+from simulator.studies.design.trials import COARSE, FAST, Trial
+from simulator.studies.design.tuning import Memory, Tuner
+
+# A little is kept in hand, so that a new search with the relaxed goals finds the design too.
+_ENOUGH = 0.98
+_SHORTLIST = 3
+_MOST_CONFIRMATIONS = 3
+
+
+class Relaxation(NamedTuple):
+    """`trial` is a design that meets the goals so changed, by the resolved models."""
+
+    step: Step
+    trial: Trial
+
+
+def relax(goals: Goals, memory: Memory, steps: Sequence[Step]) -> Relaxation | None:
+    """The first of `steps` that will do, by bisection. `memory` holds the trials of the search that failed."""
+    if not steps or not _would_help(goals, changed(goals, steps[-1].changes), memory):
+        return None
+    memory = {rig: dict(trials) for rig, trials in memory.items()}
+    found: dict[int, Trial] = {}
+
+    def will_do(index: int) -> bool:
+        if index not in found:
+            found[index] = _best_trial(changed(goals, steps[index].changes), memory)
+        return Tuner(changed(goals, steps[index].changes), COARSE).usage(found[index]) <= _ENOUGH
+
+    if not will_do(last := len(steps) - 1):
+        return None
+    first = bisect_left(range(last), True, key=will_do)
+    for index in [*range(first, last)[: _MOST_CONFIRMATIONS - 1], last]:
+        looser = changed(goals, steps[index].changes)
+        if will_do(index) and Tuner(looser, COARSE).usage(trial := at_full_size(looser, found[index])) <= 1:
+            return Relaxation(steps[index], trial)
+    return None
+
+
+def all_together(goals: Goals, nearest: Trial) -> Relaxation | None:
+    """Every goal that the nearest design misses, loosened to what that design gives."""
+    changes: dict[str, Any] = {}
+    most = 1.0
+    for criterion, used in zip(criteria := criteria_of(goals), usages(criteria, nearest), strict=True):
+        if used > 1:
+            share = max(2 - used, 1 / HOPELESS)
+            step = loosened(goals, criterion, 1.07 * (1 / share if criterion.at_least else used))
+            changes, most = changes | step.changes, max(most, step.factor)
+    will_do = usages(criteria_of(changed(goals, changes)), nearest).max() <= 1
+    return Relaxation(Step(changes, most), nearest) if will_do else None
+
+
+def _would_help(goals: Goals, loosest: Goals, memory: Memory) -> bool:
+    """A limit that no trial has broken is not in the way. Any other change has to be tried."""
+    before, after = criteria_of(goals), criteria_of(loosest)
+    is_limit = [c.key for c in before] == [c.key for c in after] and [c.limit for c in before] != [
+        c.limit for c in after
+    ]
+    if not is_limit:
+        return True
+    trials = [trial for known in memory.values() for trial in known.values() if not trial.failure]
+    return any(usages(after, trial).max() < usages(before, trial).max() > 1 for trial in trials)
+
+
+def _best_trial(goals: Goals, memory: Memory) -> Trial:
+    """The trials so far pick a few rigs, the fast model picks among those, and the resolved models judge."""
+    fast, coarse = Tuner(goals, FAST, memory), Tuner(goals, COARSE, memory, _ENOUGH)
+    promising: dict[Hardware, Trial] = {}
+    for trial in sorted((trial for known in memory.values() for trial in known.values()), key=fast.strain):
+        promising.setdefault(trial.plan.hardware, trial)
+    plans = [trial.plan for trial in promising.values()][:_SHORTLIST]
+    best = min((fast.best_plan(plan.hardware, near=plan) for plan in plans), key=fast.strain).plan
+    return coarse.best_plan(best.hardware, near=best)

@@ -16,6 +16,7 @@ HOPELESS = 1e6
 
 _USUAL_MOST_RISE = 100.0
 _TIE_BREAK = 0.02
+_WEIGHT_OF_MISSES = 0.15
 
 
 class Criterion(NamedTuple):
@@ -80,9 +81,12 @@ def usages(criteria: Sequence[Criterion], trial: Trial) -> Array:
 
 
 def strain(used: Array) -> Array:
-    """What the search lowers: the worst of `used[..., goal]`, with a little of the rest to break a tie."""
-    worst = used.max(axis=-1)
-    return worst + _TIE_BREAK * np.minimum(used, 2).mean(axis=-1) + 2 * _TIE_BREAK * (worst > 1)
+    """What the search lowers: the worst of `used[..., goal]`, with a little of the rest to break a tie.
+
+    Every miss counts as well, so that a goal which is out of reach is not chased at the cost of the others.
+    """
+    worst, misses = used.max(axis=-1), np.maximum(used, 1).prod(axis=-1)
+    return worst * misses**_WEIGHT_OF_MISSES + _TIE_BREAK * (np.minimum(used, 1).mean(axis=-1) + (worst > 1))
 
 
 def between(fluxes: Array, used: Array, wanted: Array) -> Array:

@@ -88,7 +88,10 @@ class _Search:
     def _ways_out(self, nearest: Trial) -> list[Relaxation]:
         single = [way for way in self._map(relax, list(ladders(self.goals)), self.memory) if way]
         together = all_together(self.goals, nearest)
-        if together and all(way.step.changes.keys() != together.step.changes.keys() for way in single):
+        if together and all(
+            together.step.factor < way.step.factor and together.step.changes.keys() != way.step.changes.keys()
+            for way in single
+        ):
             single.append(together)
         return sorted(single, key=lambda way: (len(way.step.changes) > 1, way.step.factor))
 

@@ -23,6 +23,7 @@ FAST, COARSE, FULL = "fast", "coarse", "full"
 
 _MEASURING = slice(len(ENTRANCE_STATIONS), None)
 _TRANSITION = (2000, 4000)
+_MOST_DECIDING = 6
 
 
 class Trial(NamedTuple):
@@ -49,12 +50,14 @@ def try_plan(goals: Goals, plan: Plan, level: str, reynolds: Sequence[float] | N
 def _deciding_points(goals: Goals) -> Sequence[float]:
     """Within one regime every figure is worst at one end of the range."""
     points = campaign(goals)
-    return sorted({points[0], points[-1]}) if is_one_regime(goals) else points
+    places = np.linspace(0, len(points) - 1, 2 if is_one_regime(goals) else _MOST_DECIDING).round()
+    return [points[int(place)] for place in np.unique(places)]
 
 
 def is_one_regime(goals: Goals) -> bool:
     low, high = goals.flow.reynolds[0], goals.flow.reynolds[-1]
-    return (high <= _TRANSITION[0] or low >= _TRANSITION[1]) and not goals.transition
+    is_turbulent = low >= _TRANSITION[1] and goals.offer.inlet != "bellmouth"
+    return (high <= _TRANSITION[0] or is_turbulent) and not goals.transition
 
 
 def run_perfectly(case: Case) -> tuple[Solution, Reduced]:

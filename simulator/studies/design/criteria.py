@@ -9,6 +9,7 @@ import numpy as np
 from simulator.arrays import Array
 from simulator.physics.limits import BOILING_MARGIN
 from simulator.studies.design.goals import Goals
+from simulator.studies.design.ranges import UNITS, USABLE_SHARE, largest_ranges
 from simulator.studies.design.trials import Trial
 
 HOPELESS = 1e6
@@ -70,6 +71,9 @@ def criteria_of(goals: Goals) -> list[Criterion]:
         ("limits.pressure_drop", "pressure drop", "dp", limits.pressure_drop, "Pa"),
     )
     found += [Criterion(key, label, name, limit, unit) for key, label, name, limit, unit in optional if limit]
+    for name, top in largest_ranges(goals.instruments).items():
+        key, label = f"instruments.{name}.ranges", f"{name.replace('_', ' ')} reading"
+        found.append(Criterion(key, label, f"{name}_reading", USABLE_SHARE * top, UNITS[name]))
     room = goals.fluid.properties.T_max - T_in
     usual = T_in + min(max(room - BOILING_MARGIN, room / 2), _USUAL_MOST_RISE)
     hottest = usual if limits.wall_temperature is None else limits.wall_temperature

@@ -41,6 +41,10 @@ def ladders(goals: Goals) -> Iterator[list[Step]]:
 def loosened(goals: Goals, criterion: Criterion, factor: float) -> Step:
     """The limit with its allowance widened by about `factor`, within what a goals file may say."""
     allowance = criterion.limit - criterion.zero
+    if criterion.key.startswith("instruments."):
+        ranges = getattr(goals.instruments, criterion.key.split(".")[1]).ranges
+        larger = rounded(ranges[-1] * factor, 2)
+        return Step({criterion.key: [*ranges, larger]} if larger > ranges[-1] else {}, larger / ranges[-1])
     wider = rounded(allowance / factor if criterion.at_least else allowance * factor, 2)
     most = {"%": MAX_SHARE, "°C": int(goals.fluid.properties.T_max - criterion.zero), "": 1e3}.get(criterion.unit, 1e6)
     wider = max(min(wider, most), 1e-5 if criterion.unit == "%" else 0)

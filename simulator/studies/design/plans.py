@@ -11,6 +11,7 @@ from simulator.correlations.entrance import hydrodynamic_entrance
 from simulator.physics.heater import supply_at
 from simulator.properties.solids import SOLIDS
 from simulator.studies.design.goals import Goals, OfferedTube
+from simulator.studies.design.ranges import USABLE_SHARE, largest_ranges
 
 ASSUMED_INSULATION = {"thickness": "50 mm", "conductivity": 0.034}
 ENTRANCE_STATIONS = (0.25, 0.5, 0.75)
@@ -125,13 +126,20 @@ def _sensor_positions(goals: Goals, plan: Plan) -> tuple[list[float], list[float
     return stations.round(decimals).tolist(), taps.round(decimals).tolist()
 
 
+def supply_limits(goals: Goals) -> tuple[float, ...]:
+    """The most volts and amps that the supply gives and its meters read."""
+    tops = largest_ranges(goals.instruments)
+    return tuple(
+        min(getattr(goals.limits, name) or math.inf, USABLE_SHARE * tops.get(name, math.inf))
+        for name in ("voltage", "current")
+    )
+
+
 def _strands(goals: Goals, with_one: Case) -> int:
     """The number that best suits the supply. Close-wound, n strands have 1/n² of the resistance of one."""
-    one, limits = supply_at(with_one.runs[0], goals.flow.inlet_temperature), goals.limits
+    one, (volts, amps) = supply_at(with_one.runs[0], goals.flow.inlet_temperature), supply_limits(goals)
 
     def strain(strands: int) -> tuple[float, int]:
-        volts, amps = one.voltage / strands, one.current * strands
-        most = max(volts / (limits.voltage or math.inf), amps / (limits.current or math.inf))
-        return most, abs(strands - _USUAL_STRANDS)
+        return max(one.voltage / strands / volts, one.current * strands / amps), abs(strands - _USUAL_STRANDS)
 
     return min(goals.offer.wire.strands, key=strain)

@@ -1,28 +1,33 @@
-"""What each instrument of a design will have to read."""
+"""What each instrument of a design will have to read, and which of its ranges that takes."""
 
+import numpy as np
 import pandas as pd
 
+from simulator.arrays import Array
+from simulator.case.sensors import Instruments
 from simulator.instruments.true_values import banks
 from simulator.models.solution import Solution
 
-_UNITS = {
-    "flow_meter": "kg/s",
-    "probe": "degC",
-    "thermocouple": "degC",
-    "pressure": "Pa",
-    "voltage": "V",
-    "current": "A",
-}
+UNITS = {"flow_meter": "kg/s", "probe": "°C", "thermocouple": "°C", "pressure": "Pa", "voltage": "V", "current": "A"}
+USABLE_SHARE = 0.95
+"""Of a meter's largest range. Above it the samples would begin to touch the top."""
+
+
+def largest_ranges(instruments: Instruments) -> dict[str, float]:
+    """Of the instruments that state any."""
+    return {name: ranges[-1] for name in UNITS if (ranges := getattr(instruments, name).ranges)}
+
+
+def true_readings(solution: Solution) -> dict[str, Array]:
+    """By instrument, as [run, channel]."""
+    found = banks(solution.case, solution.profiles)
+    return {name: np.hstack([bank.values for bank in found if bank.sensor == name]) for name in UNITS}
 
 
 def instrument_ranges(solution: Solution) -> pd.DataFrame:
-    rows = [
-        (bank.sensor, len(bank.channels), bank.values.min(), bank.values.max())
-        for bank in banks(solution.case, solution.profiles)
-        if bank.sensor
-    ]
-    table = pd.DataFrame(rows, columns=["instrument", "channels", "lowest", "highest"])
-    table = table.groupby("instrument", sort=False, as_index=False).agg(
-        {"channels": "sum", "lowest": "min", "highest": "max"}
-    )
-    return table.assign(ranges="-", unit=table["instrument"].map(_UNITS))
+    rows = []
+    for name, values in true_readings(solution).items():
+        sensor = getattr(solution.case.instruments, name)
+        used = " ".join(f"{scale:.4g}" for scale in np.unique(sensor.range_for(values)[1])) if sensor.ranges else "-"
+        rows.append((name, values.shape[1], values.min(), values.max(), used, UNITS[name]))
+    return pd.DataFrame(rows, columns=["instrument", "channels", "lowest", "highest", "ranges", "unit"])

@@ -10,7 +10,7 @@ from simulator.studies.design.goals import Goals
 from simulator.studies.design.ladders import Step, loosened
 from simulator.studies.design.plans import Hardware
 from simulator.studies.design.reading import changed
-from simulator.studies.design.trials import COARSE, FAST, Trial
+from simulator.studies.design.trials import COARSE, FAST, FULL, Trial, try_plan
 from simulator.studies.design.tuning import Memory, Tuner
 
 # A little is kept in hand, so that a new search with the relaxed goals finds the design too.
@@ -57,8 +57,9 @@ def all_together(goals: Goals, nearest: Trial) -> Relaxation | None:
             share = max(2 - used, 1 / HOPELESS)
             step = loosened(goals, criterion, 1.07 * (1 / share if criterion.at_least else used))
             changes, most = changes | step.changes, max(most, step.factor)
-    will_do = usages(criteria_of(changed(goals, changes)), nearest).max() <= 1
-    return Relaxation(Step(changes, most), nearest) if will_do else None
+    looser = changed(goals, changes)
+    trial = try_plan(looser, nearest.plan, FULL)
+    return Relaxation(Step(changes, most), trial) if usages(criteria_of(looser), trial).max() <= 1 else None
 
 
 def _would_help(goals: Goals, loosest: Goals, memory: Memory) -> bool:

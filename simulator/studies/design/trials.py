@@ -17,6 +17,7 @@ from simulator.notices import RigWarning
 from simulator.reduction.reduced import Reduced, reduce_quietly
 from simulator.studies.design.goals import Goals
 from simulator.studies.design.plans import ENTRANCE_STATIONS, Plan, campaign, case_of
+from simulator.studies.design.ranges import true_readings
 
 FAST, COARSE, FULL = "fast", "coarse", "full"
 """`1d`; the resolved models on half their grid; and the case exactly as it is handed over."""
@@ -76,6 +77,7 @@ def measures_of(solution: Solution, reduced: Reduced) -> dict[str, Array]:
         "heat_loss": np.abs(truth["Q_loss"].to_numpy()) / truth["Q_electric"].to_numpy(),
         "uncertainty_Nu": np.maximum(local.reshape(count, -1).max(axis=1), mean_Nu),
         "uncertainty_f": mean_f,
+        **{f"{name}_reading": np.abs(values).max(axis=1) for name, values in true_readings(solution).items()},
         **_regime_measures(solution),
     }
 

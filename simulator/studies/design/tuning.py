@@ -10,7 +10,8 @@ from simulator.arrays import Array
 from simulator.correlations.turbulent import gnielinski
 from simulator.studies.design.criteria import Criterion, between, criteria_of, strain, usages
 from simulator.studies.design.goals import Goals
-from simulator.studies.design.plans import Hardware, Plan, longest_tube, rounded
+from simulator.studies.design.plans import Hardware, Plan, longest_tube, rounded, supply_limits
+from simulator.studies.design.ranges import largest_ranges
 from simulator.studies.design.trials import Trial, try_plan
 
 Memory = dict[Hashable, dict[float, Trial]]
@@ -60,10 +61,8 @@ class Tuner:
         return best
 
     def best_flux(self, hardware: Hardware, length: float, guess: float | None) -> Trial:
-        goals, supply = self.goals, (self.goals.limits.voltage, self.goals.limits.current)
-        rig = (hardware, length, goals.flow, goals.regime.developed_length, supply if hardware.method == "wire" else 0)
-        known = self.memory.setdefault((self.level, *rig), {})
-        fluxes = [] if known else [guess] if guess else [self.flux_for(hardware, K) for K in _FIRST_WALL_EXCESSES]
+        goals, known = self.goals, self.memory.setdefault((self.level, hardware, length, *self._shapes(hardware)), {})
+        fluxes = [] if known else [guess] if guess else [self._flux_for(hardware, K) for K in _FIRST_WALL_EXCESSES]
         for _ in range(_MOST_TRIALS):
             known.update({flux: try_plan(goals, Plan(hardware, length, flux), self.level) for flux in fluxes})
             best = min(known.values(), key=self.strain)
@@ -73,7 +72,12 @@ class Tuner:
                 break
         return best
 
-    def flux_for(self, hardware: Hardware, wall_excess: float) -> float:
+    def _shapes(self, hardware: Hardware) -> tuple[Hashable, ...]:
+        """The goals that a relaxation may change and that shape the case, where the others only judge it."""
+        goals, meters = self.goals, tuple(largest_ranges(self.goals.instruments).items())
+        return goals.flow, goals.regime.developed_length, meters, hardware.method == "wire" and supply_limits(goals)
+
+    def _flux_for(self, hardware: Hardware, wall_excess: float) -> float:
         """About what puts the wall this far above the fluid at the highest flow."""
         fluid, Re = self.goals.fluid.properties.at(self.goals.flow.inlet_temperature), self.goals.flow.reynolds[-1]
         Nu = float(gnielinski(Re, fluid.Pr)) if Re > 2300 else 48 / 11

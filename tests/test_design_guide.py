@@ -1,0 +1,97 @@
+"""The guide to a forced-convection rig is run from its own text, and what it makes is judged from outside."""
+
+import contextlib
+import re
+import shlex
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from typer.testing import CliRunner
+
+from simulator.cli.app import app
+
+GUIDE = Path(__file__).parent.parent / "docs" / "guides" / "forced-convection-rig.md"
+
+
+@pytest.fixture(scope="module")
+def followed(tmp_path_factory):
+    """The folder, and each command's result with the lines that the guide quotes from it."""
+    folder, commands = tmp_path_factory.mktemp("guide"), []
+    with contextlib.chdir(folder):
+        for kind, text in re.findall(r"^```(\w+)\n(.*?)^```", GUIDE.read_text(encoding="utf-8"), re.S | re.M):
+            if kind == "toml":
+                Path("goals.toml").write_text(text, encoding="utf-8")
+            elif kind == "sh":
+                commands.append((CliRunner().invoke(app, shlex.split(text)[1:], catch_exceptions=False), []))
+            elif kind == "text":
+                commands[-1][1].extend(text.splitlines())
+            else:
+                exec(text, {})
+    return folder, commands
+
+
+def table(followed, name):
+    return pd.read_csv(followed[0] / name).rename(columns=lambda column: column.split(" [")[0])
+
+
+def test_the_commands_print_what_the_guide_says(followed):
+    assert [result.exit_code for result, _ in followed[1]] == [0, 0, 1]
+    for result, quoted in followed[1]:
+        assert "synthetic" in result.stdout
+        for line in quoted:
+            assert re.search("^" + ".+".join(map(re.escape, line.split("..."))) + "$", result.stdout, re.M)
+
+
+def test_the_choice_is_the_experimenters(followed):
+    best = table(followed, "rig/designs.csv").iloc[0]
+    # Meyer and Everts had forced convection in 4 mm at 0.5 and 1 kW/m².
+    assert (best["inner_diameter"], best["basis"]) == (0.004, "resolved")
+    assert 500 <= best["heat_flux"] <= 1000
+
+
+def test_the_case_file_meets_every_goal_when_run(followed):
+    truth, local = table(followed, "trial/truth_runs.csv"), table(followed, "trial/truth_stations.csv")
+    reduced = table(followed, "trial/reduced_runs.csv")
+    assert list(truth["Re"].round()) == [1000, 1500, 2000]
+    measuring = local[local["x"] >= local["x"].max() - 1.000001]
+    assert measuring["x"].max() - measuring["x"].min() == pytest.approx(1)
+    assert (measuring["Nu"] / (48 / 11) - 1).abs().max() <= 0.05
+    assert local["x"].max() < 8
+    assert (reduced["U_Nu"] / reduced["Nu"]).max() <= 0.10
+    assert (reduced["U_f"] / reduced["f"]).max() <= 0.05
+    assert (truth["Q_loss"].abs() / truth["Q_electric"]).max() <= 0.05
+    assert (truth[["M", "voltage", "current"]].max() <= [0.01, 200, 30]).all()
+
+
+def test_the_settings_and_ranges_are_those_of_the_run(followed):
+    points, truth = table(followed, "rig/points.csv").query("rank == 1"), table(followed, "trial/truth_runs.csv")
+    for name in ("mass_flow", "voltage", "current"):
+        assert list(points[name]) == pytest.approx(list(truth[name]))
+    pressure = table(followed, "rig/instruments.csv").query("rank == 1 and instrument == 'pressure'").iloc[0]
+    dp = table(followed, "trial/readings.csv").groupby("run")["dp_1"].mean()
+    assert [pressure["lowest"], pressure["highest"]] == pytest.approx([dp.min(), dp.max()], rel=0.02)
+    assert pressure["ranges"] == "5500"
+
+
+def test_more_heat_trades_buoyancy_for_certainty(followed):
+    curve = table(followed, "rig/trade_off.csv").query("model == 'resolved' and heat_flux > 250")
+    assert len(curve) > 4
+    assert curve["uncertainty_Nu"].is_monotonic_decreasing
+    assert curve["buoyancy_gain"].is_monotonic_increasing
+
+
+def test_the_large_tube_gets_no_case_file_and_a_reason(followed):
+    assert not (followed[0] / "large/case.toml").exists()
+    assert not (followed[0] / "rig/case-2.toml").exists()
+    assert (followed[0] / "large/nearest.toml").exists()
+    assert "uncertainty.Nu regime.buoyancy_gain" in list(table(followed, "large/conflicts.csv")["goals"])
+    assert "What conflicts" in (followed[0] / "large/report.html").read_text(encoding="utf-8")
+
+
+def test_every_table_and_plot_says_that_it_is_synthetic(followed):
+    for folder in ("rig", "large"):
+        assert all(pd.read_csv(path)["synthetic"].all() for path in (followed[0] / folder).glob("*.csv"))
+        plots = list((followed[0] / folder / "plots").glob("*.svg"))
+        assert {"operating-window", "trade-off", "settling"} <= {path.stem for path in plots}
+        assert all("synthetic" in path.read_text(encoding="utf-8") for path in plots)

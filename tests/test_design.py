@@ -93,6 +93,7 @@ def test_mixed_convection_takes_the_wide_tube_and_any_count_of_workers_gives_the
     alone, shared = (designed(changes | {"offer.tubes": tubes}, workers) for workers in (1, 2))
     assert list(alone.designs["inner_diameter"]) == [0.012, 0.002]
     assert list(alone.designs["meets_goals"]) == [True, False]
+    assert len(alone.cases) == 1
     solution = ts.simulate(alone.case)
     assert solution.stations["Nu"].iloc[-1] > 1.8 * 4.36
     assert list(ts.find_regimes(solution).runs["convection"]) == ["mixed"]

@@ -83,7 +83,6 @@ def test_more_heat_trades_buoyancy_for_certainty(followed):
 
 def test_the_large_tube_gets_no_case_file_and_a_reason(followed):
     assert not (followed[0] / "large/case.toml").exists()
-    assert not (followed[0] / "rig/case-2.toml").exists()
     assert (followed[0] / "large/nearest.toml").exists()
     assert "uncertainty.Nu regime.buoyancy_gain" in list(table(followed, "large/conflicts.csv")["goals"])
     assert "What conflicts" in (followed[0] / "large/report.html").read_text(encoding="utf-8")

@@ -12,6 +12,7 @@ from simulator.studies.design.plans import rounded
 _MOST_LOOSER = 100.0
 _MOST_LONGER = 4.0
 _LEAST_DEVELOPED = 0.1
+_HOTTEST = 2000.0
 _STEP = 1.05
 
 
@@ -46,7 +47,8 @@ def loosened(goals: Goals, criterion: Criterion, factor: float) -> Step:
         larger = rounded(ranges[-1] * factor, 2)
         return Step({criterion.key: [*ranges, larger]} if larger > ranges[-1] else {}, larger / ranges[-1])
     wider = rounded(allowance / factor if criterion.at_least else allowance * factor, 2)
-    most = {"%": MAX_SHARE, "°C": int(goals.fluid.properties.T_max - criterion.zero), "": 1e3}.get(criterion.unit, 1e6)
+    hottest = min(goals.fluid.properties.T_max, _HOTTEST)
+    most = {"%": MAX_SHARE, "°C": int(hottest - criterion.zero), "": 1e3}.get(criterion.unit, 1e6)
     wider = max(min(wider, most), 1e-5 if criterion.unit == "%" else 0)
     limit = criterion.zero + wider
     if (wider - allowance) * (-1 if criterion.at_least else 1) <= 0:

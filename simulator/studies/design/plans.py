@@ -79,7 +79,7 @@ def case_of(goals: Goals, plan: Plan, changes: dict[str, Any] | None = None) -> 
 def document_of(goals: Goals, plan: Plan) -> dict[str, Any]:
     (tube, material, method), offer = plan.hardware, goals.offer
     positions, taps = _sensor_positions(goals, plan)
-    is_named = material.name in SOLIDS and material == Material(name=material.name, **SOLIDS[material.name]._asdict())
+    is_named = material.name in SOLIDS and material.model_dump(exclude={"name"}) == SOLIDS[material.name]._asdict()
     calming = {} if offer.calming_volume is None else {"calming_volume": f"{1e3 * offer.calming_volume:.10g} l"}
     document: dict[str, Any] = {
         "format": FORMAT,

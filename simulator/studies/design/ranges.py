@@ -20,8 +20,7 @@ def largest_ranges(instruments: Instruments) -> dict[str, float]:
 
 def true_readings(solution: Solution) -> dict[str, Array]:
     """By instrument, as [run, channel]."""
-    found = banks(solution.case, solution.profiles)
-    return {name: np.hstack([bank.values for bank in found if bank.sensor == name]) for name in UNITS}
+    return {bank.name: bank.values for bank in banks(solution.case, solution.profiles)}
 
 
 def instrument_ranges(solution: Solution) -> pd.DataFrame:

@@ -21,7 +21,9 @@ FLUXES = (1e-2, 1e8)
 _FIRST_WALL_EXCESSES = (0.3, 1.5, 7.5)
 _SHORTER = 0.8
 _MOST_TRIALS = 14
-_WORTH_A_TRIAL = 0.01
+# The least gains worth having: in general, and where the answer cannot turn on them.
+_FINE, _ROUGH = 0.01, 0.05
+_NEAR_MISS = 1.5
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,9 @@ class Tuner:
                 if self.usage(best) <= self.enough:
                     return best
                 trial = self.best_flux(hardware, length, None if best.failure else best.plan.heat_flux)
-                if self.strain(trial) > (1 - _WORTH_A_TRIAL) * self.strain(best) and not best.failure:
+                # A real entrance may be longer than the model's, so length is not given up for a small gain.
+                worth = _FINE if 1 < self.usage(best) < _NEAR_MISS else _ROUGH
+                if self.strain(trial) > (1 - worth) * self.strain(best) and not best.failure:
                     break
                 best = trial
             if best.plan.length != lengths[start]:
@@ -91,14 +95,14 @@ class Tuner:
         used = np.array([usages(self.criteria, known[flux]) for flux in solved])
         wanted = np.unique([rounded(flux) for flux in np.geomspace(solved[0], solved[-1], 300)])
         strains = strain(between(solved, used, wanted))
-        if strains.min() < (1 - _WORTH_A_TRIAL) * self.strain(best):
+        if strains.min() < (1 - (_FINE if self.usage(best) < _NEAR_MISS else _ROUGH)) * self.strain(best):
             return [float(wanted[strains.argmin()])]
         return self._past_the_end(known, solved, strain(used))
 
     def _past_the_end(self, known: dict[float, Trial], solved: Array, strains: Array) -> list[float]:
         steps = []
         for end, inward, way in ((0, 1, -1), (-1, -2, 1)):
-            is_falling = len(solved) == 1 or strains[end] < (1 - _WORTH_A_TRIAL / 10) * strains[inward]
+            is_falling = len(solved) == 1 or strains[end] < (1 - _FINE / 10) * strains[inward]
             if strains[end] == strains.min() and is_falling:
                 factor = min(max((solved[-1] / solved[0]) ** 1.5, 1.3), 5)
                 # Toward a flux that failed, halve the gap.

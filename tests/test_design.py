@@ -79,6 +79,13 @@ def test_a_limit_that_no_heat_flux_mends_is_named_and_relaxed_to_its_exact_value
         assert designed(changes | way).feasible
 
 
+def test_a_length_is_found_that_only_a_narrow_span_allows():
+    # M wants at least 3.3 m, and the pump, by Poiseuille's law, at most 3.7 m.
+    M, drop = 16.3 * math.pi / 4 * 9e-6 / (3.3 * CAPACITY_RATE), 32 * 1e-3 * 0.25 * 3.7 / 0.004**2
+    found = designed({"limits.M": M, "limits.pressure_drop": drop, "offer.inlet": "fully-developed"})
+    assert 3.3 <= found.case.tube.length <= 3.7
+
+
 def test_a_meter_that_is_too_small_asks_for_a_larger_range():
     found = designed({"instruments.flow_meter.ranges": ["1 g/s", "2 g/s"]})
     assert list(found.conflicts["goals"]) == ["instruments.flow_meter.ranges"]

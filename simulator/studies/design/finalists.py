@@ -1,16 +1,18 @@
 """From the fast model's plan to a design that the resolved models confirm."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import pandas as pd
 import tomlkit
 
 from simulator.case.schema import Case, Source
+from simulator.correlations.entrance import meyer_everts_entrance
 from simulator.errors import SolveError
 from simulator.models.transient.settling import Settling, settle_quietly
 from simulator.notices import Notice
 from simulator.studies.design.goals import Goals
-from simulator.studies.design.plans import Hardware, Plan, document_of
+from simulator.studies.design.plans import ENTRANCE_STATIONS, Hardware, Plan, document_of
 from simulator.studies.design.ranges import instrument_ranges
 from simulator.studies.design.trials import COARSE, FAST, FULL, Trial, run_perfectly
 from simulator.studies.design.tuning import Memory, Tuner
@@ -65,3 +67,22 @@ def write_up(goals: Goals, trial: Trial) -> Finalist:
         slowest=settling.runs["slowest"],
     )
     return Finalist(trial, case, points, instrument_ranges(solution), settling, (*settling.warnings, *reduced.warnings))
+
+
+def cautions(goals: Goals, best: Finalist) -> Iterator[Notice]:
+    points, case = best.points, best.case
+    for run in points["run"][points["model"] == "1d"]:
+        yield Notice(
+            int(run), "unconfirmed", "the design rests on 1d's correlations, and no resolved model confirms it."
+        )
+    if goals.regime.developed_length and goals.regime.convection == "forced":
+        start = case.stations.positions[len(ENTRANCE_STATIONS)]
+        for point in points[points["regime"] == "laminar"][::-1].itertuples():
+            Pr = case.fluid.properties.at((goals.flow.inlet_temperature + point.T_out) / 2).Pr
+            if (measured := float(meyer_everts_entrance(point.Re, Pr)) * case.tube.inner_diameter) > start:
+                message = f"the measuring length starts at {start:g} m. The model's flow is judged there, but Meyer and"
+                yield Notice(
+                    point.run,
+                    "measured-entrance",
+                    f"{message} Everts's measured entrance length, 0.12 Re Pr D, would be {measured:.2g} m.",
+                )

@@ -8,7 +8,7 @@ from simulator.studies.design.criteria import HOPELESS, criteria_of, usages
 from simulator.studies.design.finalists import at_full_size
 from simulator.studies.design.goals import Goals
 from simulator.studies.design.ladders import Step, loosened
-from simulator.studies.design.plans import Hardware
+from simulator.studies.design.plans import Hardware, longest_tube
 from simulator.studies.design.reading import changed
 from simulator.studies.design.trials import COARSE, FAST, FULL, Trial, try_plan
 from simulator.studies.design.tuning import Memory, Tuner
@@ -60,6 +60,15 @@ def all_together(goals: Goals, nearest: Trial) -> Relaxation | None:
     looser = changed(goals, changes)
     trial = try_plan(looser, nearest.plan, FULL)
     return Relaxation(Step(changes, most), trial) if usages(criteria_of(looser), trial).max() <= 1 else None
+
+
+def unrelaxed(goals: Goals, way: Relaxation) -> Trial | None:
+    """The relaxation's own design, if it meets the goals as they stand."""
+    plan, judge = way.trial.plan, Tuner(goals, FULL)
+    fits = (goals.regime.developed_length or 0) < plan.length <= longest_tube(goals, plan.hardware)
+    if not fits or judge.usage(way.trial) > 1:
+        return None
+    return trial if judge.usage(trial := try_plan(goals, plan, FULL)) <= 1 else None
 
 
 def _would_help(goals: Goals, loosest: Goals, memory: Memory) -> bool:

@@ -19,7 +19,9 @@ Memory = dict[Hashable, dict[float, Trial]]
 
 FLUXES = (1e-2, 1e8)
 _FIRST_WALL_EXCESSES = (0.3, 1.5, 7.5)
-_SHORTER = 0.8
+# The same lengths for every bench, about 6 % apart, so that a longer bench loses none of a shorter one's designs.
+_LENGTHS = tuple(dict.fromkeys(rounded(10 ** (step / 40), 2) for step in range(200, -160, -1)))
+_STRIDE = 4
 _MOST_TRIALS = 14
 # The least gains worth having: in general, and where the answer cannot turn on them.
 _FINE, _ROUGH = 0.01, 0.05
@@ -48,21 +50,32 @@ class Tuner:
     def best_plan(self, hardware: Hardware, near: Plan | None = None) -> Trial:
         """Walks from the longest tube, or from the length of `near`, for as long as that helps."""
         lengths = self._lengths(hardware)
-        start = int(np.abs(np.array(lengths) - near.length).argmin()) if near else 0
-        best = self.best_flux(hardware, lengths[start], near.heat_flux if near else None)
-        for way in (lengths[start + 1 :], lengths[:start][::-1]):
+        start = lengths[int(np.abs(np.array(lengths) - near.length).argmin())] if near else lengths[0]
+        best = self._walk(self.best_flux(hardware, start, near.heat_flux if near else None), lengths, _STRIDE)
+        for stride in (2, 1):
+            # What fits may lie between two strides.
+            if self._is_near_miss(best):
+                best = self._walk(best, lengths, stride)
+        return best
+
+    def _walk(self, best: Trial, lengths: list[float], stride: int) -> Trial:
+        start = lengths.index(best.plan.length)
+        for way in (lengths[start::stride][1:], lengths[start::-stride][1:] or lengths[:start][:1]):
             for length in way:
                 if self.usage(best) <= self.enough:
                     return best
-                trial = self.best_flux(hardware, length, None if best.failure else best.plan.heat_flux)
+                trial = self.best_flux(best.plan.hardware, length, None if best.failure else best.plan.heat_flux)
                 # A real entrance may be longer than the model's, so length is not given up for a small gain.
-                worth = _FINE if 1 < self.usage(best) < _NEAR_MISS else _ROUGH
+                worth = _FINE if self._is_near_miss(best) else _ROUGH
                 if self.strain(trial) > (1 - worth) * self.strain(best) and not best.failure:
                     break
                 best = trial
             if best.plan.length != lengths[start]:
                 break
         return best
+
+    def _is_near_miss(self, trial: Trial) -> bool:
+        return (self.enough if self.enough > 0 else 1) < self.usage(trial) < _NEAR_MISS
 
     def best_flux(self, hardware: Hardware, length: float, guess: float | None) -> Trial:
         goals, known = self.goals, self.memory.setdefault((self.level, hardware, length, *self._shapes(hardware)), {})
@@ -114,5 +127,4 @@ class Tuner:
     def _lengths(self, hardware: Hardware) -> list[float]:
         longest = longest_tube(self.goals, hardware)
         shortest = max(1.1 * (self.goals.regime.developed_length or 0), 20 * hardware.tube.inner_diameter)
-        shorter = (rounded(longest * _SHORTER**step, 2) for step in range(1, 30))
-        return [longest, *(length for length in shorter if length >= shortest)]
+        return [longest, *(length for length in _LENGTHS if shortest <= length < 0.99 * longest)]

@@ -12,7 +12,7 @@ from simulator.studies.design.goals import Goals
 from simulator.studies.design.plans import Plan, campaign, rounded
 from simulator.studies.design.trials import COARSE, Trial, is_one_regime, try_plan
 
-_STEPS = np.arange(-4, 5)
+STEPS = np.arange(-4, 5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +44,7 @@ def window_reynolds(goals: Goals) -> Sequence[float]:
 
 
 def neighbours(plan: Plan, ratio: float) -> list[Plan]:
-    return [plan._replace(heat_flux=rounded(plan.heat_flux * ratio**step)) for step in _STEPS.tolist()]
+    return [plan._replace(heat_flux=rounded(plan.heat_flux * ratio**step)) for step in STEPS.tolist()]
 
 
 def window_row(goals: Goals, plan: Plan) -> list[Trial]:

@@ -75,7 +75,7 @@ def test_the_settings_and_ranges_are_those_of_the_run(followed):
 
 
 def test_more_heat_trades_buoyancy_for_certainty(followed):
-    curve = table(followed, "rig/trade_off.csv").query("model == 'resolved' and heat_flux > 250")
+    curve = table(followed, "rig/trade_off.csv").query("stage == 'confirmed' and heat_flux > 250")
     assert len(curve) > 4
     assert curve["uncertainty_Nu"].is_monotonic_decreasing
     assert curve["buoyancy_gain"].is_monotonic_increasing

@@ -11,7 +11,7 @@ from simulator.report.settling_page import add_settling_plot
 from simulator.report.sketch import rig_sketch
 from simulator.studies.design.outcome import Design
 
-_WINDOW = "The operating window of rank 1, by the resolved models on half their grid. Ticks mark the side that misses"
+_WINDOW = "The operating window of rank 1, by its own models on half their grid. Ticks mark the side that misses"
 _TRADE_OFF = "More heat buys certainty, and costs buoyancy. Each curve is the best rig of one bore, at its worst run"
 
 

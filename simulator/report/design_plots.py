@@ -10,7 +10,7 @@ from matplotlib.patheffects import withTickedStroke
 from simulator.arrays import Array
 from simulator.report.settling_page import BESIDE, LOOKS, plain_log_ticks
 from simulator.report.style import GREY, new_figure, stacked
-from simulator.studies.design.criteria import between
+from simulator.studies.design.criteria import HOPELESS, between
 from simulator.studies.design.outcome import Design
 
 _ALLOWED, _UNSOLVED = "#d9efe4", "#e4e4e4"
@@ -24,12 +24,14 @@ def operating_window(found: Design, caption: str) -> Figure:
     used = _usages(found, fluxes)
     worst = used.max(axis=2)
     handles: list[Artist] = []
+    # What is not painted over shows through as unsolved.
+    axes.set_facecolor(_UNSOLVED)
+    axes.contourf(grid.reynolds, fluxes, worst, [-HOPELESS, 1, HOPELESS], colors=[_ALLOWED, "white"])
     for colour, label, where in (
-        (_ALLOWED, "meets every goal", worst),
-        (_UNSOLVED, "boils, or unsolved", 2.0 * ~np.isnan(worst)),
+        (_ALLOWED, "a run meets every goal", worst <= 1),
+        (_UNSOLVED, "boils, or unsolved", np.isnan(worst)),
     ):
-        if (where <= 1).any():
-            axes.contourf(grid.reynolds, fluxes, where, [-1, 1], colors=[colour])
+        if where.any():
             handles.append(Patch(color=colour, label=label))
     shares = zip(found.criteria, np.moveaxis(used, 2, 0), strict=True)
     in_view = [(criterion, share) for criterion, share in shares if (share > 1).any()]
@@ -47,7 +49,12 @@ def operating_window(found: Design, caption: str) -> Figure:
     handles += axes.plot(Re, np.full(len(Re), grid.plan.heat_flux), "o", color="black", clip_on=False, label=label)
     axes.set(yscale="log", xlabel="Re", ylabel="heat flux (W/m²)")
     axes.set(xlim=(grid.reynolds[0], grid.reynolds[-1]), ylim=fluxes[[0, -1]])
+    if grid.reynolds[-1] > 5 * grid.reynolds[0]:
+        axes.set_xscale("log")
+        plain_log_ticks(axes.xaxis)
     plain_log_ticks(axes.yaxis)
+    # Room for a heat flux of six digits.
+    axes.set_position(axes.get_position().translated(0.015, 0).shrunk(0.975, 1))
     axes.legend(handles=handles, **BESIDE)
     return figure
 
@@ -69,14 +76,13 @@ def trade_off(found: Design, caption: str) -> Figure:
     figure, table, regime = new_figure(caption, 3.8), found.trade_off, found.goals.regime
     (axes,) = stacked(figure, 1, right=0.69, legend=False)
     for (rig, curve), (colour, line) in zip(
-        table[table["model"] == "1d"].groupby("rig", sort=False), LOOKS, strict=False
+        table[table["stage"] == "screened"].groupby("rig", sort=False), LOOKS, strict=False
     ):
         label = f"{rig.replace(' mm ', ' mm, by 1d:' + chr(10))}"
         axes.plot(curve["buoyancy_gain"], curve["uncertainty_Nu"], color=colour, linestyle=line, label=label)
-    curve = table[table["model"] == "resolved"]
-    axes.plot(
-        curve["buoyancy_gain"], curve["uncertainty_Nu"], ".-", color="black", linewidth=0.8, label="rank 1, resolved"
-    )
+    curve = table[table["stage"] == "confirmed"]
+    label = f"rank 1, by {' and '.join(found.finalists[0].points['model'].unique())}"
+    axes.plot(curve["buoyancy_gain"], curve["uncertainty_Nu"], ".-", color="black", linewidth=0.8, label=label)
     for row in curve[curve["uncertainty_Nu"] < _MOST_SHOWN].iloc[::2].itertuples():
         place = (row.buoyancy_gain, row.uncertainty_Nu)
         axes.annotate(f"{row.heat_flux:g} W/m²", place, (4, 3), textcoords="offset points", fontsize=7, color=GREY)

@@ -4,6 +4,8 @@ from simulator.models.transient.settling import Settling
 
 HEADINGS = ("run", "regime", "Re", "settles in", "slowest", "looks steady in", "from cold", "elapsed")
 
+_LEAST_REPORTED = 15 * 60
+
 
 def duration(seconds: float) -> str:
     """
@@ -26,7 +28,10 @@ def rows(settling: Settling) -> list[tuple[str, ...]]:
 
 
 def summary(settling: Settling) -> str:
+    is_hopeful = (settling.runs["t_settle"][1:] < _LEAST_REPORTED).any()
     return (
         f"From a cold start, the campaign needs {duration(settling.campaign)} of waiting for every thermometer to come "
         f"within {settling.tolerance:g} K of its final reading in each run."
+        + " Allow more between runs: the published rigs needed 15 minutes at least."
+        * bool(is_hopeful)
     )

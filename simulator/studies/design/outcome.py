@@ -89,14 +89,14 @@ class Design:
     @cached_property
     def trade_off(self) -> pd.DataFrame:
         """Uncertainty against buoyancy as the heat flux rises, each at its worst over the campaign."""
-        curves = [("1d", self.fast_curves), ("resolved", self.grid.campaigns(self.goals))]
+        curves = [("screened", self.fast_curves), ("confirmed", self.grid.campaigns(self.goals))]
         rows = [
-            (str(trial.plan.hardware), trial.plan.length, model, trial.plan.heat_flux, *self.trade_off_at(trial))
-            for model, trials in curves
+            (str(trial.plan.hardware), trial.plan.length, stage, trial.plan.heat_flux, *self.trade_off_at(trial))
+            for stage, trials in curves
             for trial in trials
             if not trial.failure
         ]
-        return pd.DataFrame(rows, columns=["rig", "length", "model", "heat_flux", "uncertainty_Nu", "buoyancy_gain"])
+        return pd.DataFrame(rows, columns=["rig", "length", "stage", "heat_flux", "uncertainty_Nu", "buoyancy_gain"])
 
     def trade_off_at(self, trial: Trial) -> tuple[float, float]:
         gain = next((c.worst(trial) for c in self.criteria if c.at_least), trial.measures["most_gain"].max())
@@ -105,11 +105,10 @@ class Design:
     @cached_property
     def conflicts(self) -> pd.DataFrame:
         """Why the nearest design cannot be tuned to fit."""
-        found = [] if self.feasible else list(conflicts(self.criteria, self.grid.campaigns(self.goals)))
-        if not (self.feasible or found):
-            missed = [row for row in self._margins(self.finalists[0].trial) if row["margin"] < 0]
-            reason = f"it narrowly misses {' and '.join(row['what'] for row in missed)} at the best heat flux"
-            found = [(tuple(row["goal"] for row in missed), reason)]
+        missed = {row["goal"]: row["what"] for row in self._margins(self.finalists[0].trial) if not row["margin"] >= 0}
+        found = [each for each in conflicts(self.criteria, self.grid.campaigns(self.goals)) if missed.keys() & each[0]]
+        if missed and not found:
+            found = [(tuple(missed), f"the best heat flux still misses the goal for {' and '.join(missed.values())}")]
         return pd.DataFrame([(" ".join(keys), reason) for keys, reason in found], columns=["goals", "reason"])
 
     @cached_property

@@ -24,7 +24,7 @@ FAST, COARSE, FULL = "fast", "coarse", "full"
 
 _MEASURING = slice(len(ENTRANCE_STATIONS), None)
 _TRANSITION = (2000, 4000)
-_MOST_DECIDING = 6
+_AROUND_TRANSITION = 4
 
 
 class Trial(NamedTuple):
@@ -40,7 +40,7 @@ def try_plan(goals: Goals, plan: Plan, level: str, reynolds: Sequence[float] | N
     if level != FULL:
         cheaper = {"level": "1d"} if level == FAST else {"refinement": max(goals.model.refinement / 2, 0.25)}
         changes["model"] = goals.model.model_dump() | cheaper
-        flows = list(reynolds or _deciding_points(goals))
+        flows = list(reynolds or deciding_points(goals))
         changes["flow"] = {"inlet_temperature": goals.flow.inlet_temperature, "reynolds": flows}
     try:
         return Trial(plan, measures_of(*run_perfectly(case_of(goals, plan, changes))))
@@ -48,17 +48,25 @@ def try_plan(goals: Goals, plan: Plan, level: str, reynolds: Sequence[float] | N
         return Trial(plan, {}, str(error).split(": ", 2)[-1].partition(". ")[0])
 
 
-def _deciding_points(goals: Goals) -> Sequence[float]:
+def deciding_points(goals: Goals) -> Sequence[float]:
     """Within one regime every figure is worst at one end of the range."""
     points = campaign(goals)
-    places = np.linspace(0, len(points) - 1, 2 if is_one_regime(goals) else _MOST_DECIDING).round()
-    return [points[int(place)] for place in np.unique(places)]
+    places = {0, len(points) - 1}
+    if not is_one_regime(goals):
+        first, last = np.searchsorted(points, _TRANSITION) if _has_usual_transition(goals) else (0, len(points))
+        places |= set(np.linspace(max(first - 1, 0), min(last, len(points) - 1), _AROUND_TRANSITION).round())
+    return [points[int(place)] for place in sorted(places)]
 
 
 def is_one_regime(goals: Goals) -> bool:
     low, high = goals.flow.reynolds[0], goals.flow.reynolds[-1]
-    is_turbulent = low >= _TRANSITION[1] and goals.offer.inlet != "bellmouth"
-    return (high <= _TRANSITION[0] or is_turbulent) and not goals.transition
+    if _has_usual_transition(goals):
+        return high <= _TRANSITION[0] or low >= _TRANSITION[1]
+    return high <= min(goals.transition.onset if goals.transition else np.inf, _TRANSITION[0])
+
+
+def _has_usual_transition(goals: Goals) -> bool:
+    return goals.offer.inlet != "bellmouth" and not goals.transition
 
 
 def run_perfectly(case: Case) -> tuple[Solution, Reduced]:

@@ -10,7 +10,7 @@ from simulator.arrays import Array
 from simulator.studies.design.criteria import Criterion, between, usages
 from simulator.studies.design.goals import Goals
 from simulator.studies.design.plans import Plan, campaign, rounded
-from simulator.studies.design.trials import COARSE, Trial, is_one_regime, try_plan
+from simulator.studies.design.trials import COARSE, Trial, deciding_points, is_one_regime, try_plan
 
 STEPS = np.arange(-4, 5)
 
@@ -28,10 +28,10 @@ class Window:
         return np.array([row[0].plan.heat_flux for row in self.trials])
 
     def campaigns(self, goals: Goals) -> list[Trial]:
-        """Each heat flux over the goals' range of Re, where all of its runs can be made."""
-        low, high, whole = goals.flow.reynolds[0], goals.flow.reynolds[-1], []
+        """Each heat flux over the campaign's own Re, where all of its runs can be made."""
+        asked, whole = campaign(goals), []
         for row in self.trials:
-            runs = [trial for Re, trial in zip(self.reynolds, row, strict=True) if low <= Re <= high]
+            runs = [trial for Re, trial in zip(self.reynolds, row, strict=True) if Re in asked]
             if not any(trial.failure for trial in runs):
                 measures = {name: np.concatenate([run.measures[name] for run in runs]) for name in runs[0].measures}
                 whole.append(Trial(row[0].plan, measures))
@@ -39,7 +39,7 @@ class Window:
 
 
 def window_reynolds(goals: Goals) -> Sequence[float]:
-    points = campaign(goals, 3 if is_one_regime(goals) else 7)
+    points = sorted({*deciding_points(goals), *campaign(goals, 3 if is_one_regime(goals) else 5)})
     return points if len(points) > 1 else [rounded(0.75 * points[0]), points[0], rounded(1.25 * points[0])]
 
 

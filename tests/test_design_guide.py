@@ -7,9 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from typer.testing import CliRunner
-
-from simulator.cli.app import app
+from rigs import tubesim
 
 GUIDE = Path(__file__).parent.parent / "docs" / "guides" / "forced-convection-rig.md"
 
@@ -23,7 +21,7 @@ def followed(tmp_path_factory):
             if kind == "toml":
                 Path("goals.toml").write_text(text, encoding="utf-8")
             elif kind == "sh":
-                commands.append((CliRunner().invoke(app, shlex.split(text)[1:], catch_exceptions=False), []))
+                commands.append((tubesim(*shlex.split(text)[1:]), []))
             elif kind == "text":
                 commands[-1][1].extend(text.splitlines())
             else:

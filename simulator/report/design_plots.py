@@ -8,7 +8,7 @@ from matplotlib.patches import Patch
 from matplotlib.patheffects import withTickedStroke
 
 from simulator.arrays import Array
-from simulator.report.settling_page import BESIDE, LOOKS, plain_log_ticks
+from simulator.report.settling_page import BESIDE, LOOKS, label_plainly
 from simulator.report.style import GREY, new_figure, stacked
 from simulator.studies.design.criteria import HOPELESS, between
 from simulator.studies.design.outcome import Design
@@ -19,7 +19,7 @@ _MOST_SHOWN = 300.0
 
 def operating_window(found: Design, caption: str) -> Figure:
     figure, grid = new_figure(caption, 3.8), found.grid
-    (axes,) = stacked(figure, 1, right=0.69, legend=False)
+    (axes,) = stacked(figure, 1, left=0.12, right=0.69, legend=False)
     fluxes = np.geomspace(grid.fluxes[0], grid.fluxes[-1], 150)
     used = _usages(found, fluxes)
     worst = used.max(axis=2)
@@ -51,10 +51,8 @@ def operating_window(found: Design, caption: str) -> Figure:
     axes.set(xlim=(grid.reynolds[0], grid.reynolds[-1]), ylim=fluxes[[0, -1]])
     if grid.reynolds[-1] > 5 * grid.reynolds[0]:
         axes.set_xscale("log")
-        plain_log_ticks(axes.xaxis)
-    plain_log_ticks(axes.yaxis)
-    # Room for a heat flux of six digits.
-    axes.set_position(axes.get_position().translated(0.015, 0).shrunk(0.975, 1))
+        label_plainly(axes.xaxis)
+    label_plainly(axes.yaxis)
     axes.legend(handles=handles, **BESIDE)
     return figure
 
@@ -74,7 +72,7 @@ def _usages(found: Design, fluxes: Array) -> Array:
 
 def trade_off(found: Design, caption: str) -> Figure:
     figure, table, regime = new_figure(caption, 3.8), found.trade_off, found.goals.regime
-    (axes,) = stacked(figure, 1, right=0.69, legend=False)
+    (axes,) = stacked(figure, 1, left=0.12, right=0.69, legend=False)
     for (rig, curve), (colour, line) in zip(
         table[table["stage"] == "screened"].groupby("rig", sort=False), LOOKS, strict=False
     ):
@@ -100,6 +98,6 @@ def trade_off(found: Design, caption: str) -> Figure:
     axes.fill_between(span, bottom, limit, color=_ALLOWED, linewidth=0, label="meets both goals")
     ticks = [tick for tick in (-10, -5, 0, 5, 10, 20, 50, 100, 200, 500, 1000) if left <= tick <= right]
     axes.set(xlim=(left, right), ylim=(bottom, top), xticks=ticks, xticklabels=map(str, ticks))
-    plain_log_ticks(axes.yaxis)
+    label_plainly(axes.yaxis)
     axes.legend(**BESIDE)
     return figure

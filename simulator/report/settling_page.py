@@ -12,9 +12,8 @@ from matplotlib.figure import Figure
 from simulator.models.transient.settling import Settling
 from simulator.notices import condense
 from simulator.report import settling_text
-from simulator.report.campaign_plots import _plain_ticks
 from simulator.report.figures import Gallery, Plot, caption_for, drawing, write_page
-from simulator.report.style import AMBER, BLUE, GREEN, GREY, PURPLE, RED, new_figure, stacked
+from simulator.report.style import AMBER, BLUE, GREEN, GREY, PURPLE, RED, new_figure, plain_log_ticks, stacked
 
 BESIDE: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "borderaxespad": 0, "labelspacing": 0.8}
 LOOKS: Sequence[tuple[str, Any]] = (
@@ -39,10 +38,10 @@ def add_settling_plot(settling: Settling, gallery: Gallery, caption: str) -> Plo
     return gallery.add(partial(_departures, settling, caption), "settling", title)
 
 
-def plain_log_ticks(*axes: Axis) -> None:
+def label_plainly(*axes: Axis) -> None:
     for axis in axes:
         low, high = axis.get_view_interval()
-        _plain_ticks(axis, high / low)
+        plain_log_ticks(axis, high / low)
 
 
 def _departures(settling: Settling, caption: str) -> Figure:
@@ -61,6 +60,6 @@ def _departures(settling: Settling, caption: str) -> Figure:
     longest, most = max(shown["t_settle"].max() / 60, 0.1), max(settling.history["departure"].max(), 2 * tolerance)
     axes.set(xlim=(min(longest / 100, 0.1), 3 * longest), ylim=(tolerance / 5, 1.5 * most))
     axes.set(xscale="log", yscale="log", xlabel="time (min)", ylabel="departure from steady (K)")
-    plain_log_ticks(axes.xaxis, axes.yaxis)
+    label_plainly(axes.xaxis, axes.yaxis)
     axes.legend(**BESIDE)
     return figure

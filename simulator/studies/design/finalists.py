@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 import tomlkit
 
+from simulator.case.load import case_from
 from simulator.case.schema import Case, Source
 from simulator.correlations.entrance import meyer_everts_entrance
 from simulator.errors import SolveError
@@ -55,8 +56,7 @@ def write_up(goals: Goals, trial: Trial) -> Finalist:
         raise SolveError(f"{goals.source.label}: no rig on offer can be solved. With {trial.plan}, {trial.failure}")
     heading = "# Made by `tubesim design`. Its figures are synthetic: they come from the virtual rig.\n"
     text = heading + tomlkit.dumps(document_of(goals, trial.plan))
-    case = Case.model_validate(tomlkit.parse(text).unwrap())
-    case._source = Source(goals.source.label, None, text)
+    case = case_from(Source(goals.source.label, None, text))
     solution, reduced = run_perfectly(case)
     settling = settle_quietly(solution)
     points = solution.runs[_SETTINGS + _OUTCOMES].assign(

@@ -10,10 +10,10 @@ from pydantic import ValidationError
 
 from simulator.case import consistency
 from simulator.case.consistency import Problem
-from simulator.case.load import _explain, _refusal
-from simulator.case.overrides import apply_overrides, plain
+from simulator.case.load import _explain, _refusal, document_of
+from simulator.case.overrides import plain
 from simulator.case.schema import Source
-from simulator.case.text import parse, read_text
+from simulator.case.text import read_text
 from simulator.errors import InputError
 from simulator.studies.design.goals import Goals
 from simulator.studies.design.plans import Plan, case_of, hardware_on_offer, longest_tube
@@ -40,12 +40,10 @@ def changed(goals: Goals, changes: Mapping[str, Any]) -> Goals:
 
 
 def _read(source: Source) -> Goals:
-    document = parse(source.text, source.label)
+    document = document_of(source)
     if "tube" in document and "offer" not in document:
         mend = "To write an example of a goals file: tubesim design goals.toml --new"
         raise InputError(f"{source.label}: has a [tube] and no [offer], so it looks like a case. {mend}")
-    apply_overrides(document, source.overrides)
-    document.setdefault("name", Path(source.label).stem)
     try:
         goals = Goals.model_validate(document)
     except ValidationError as error:

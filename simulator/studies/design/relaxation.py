@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from simulator.studies.design.criteria import HOPELESS, criteria_of, usages
 from simulator.studies.design.finalists import at_full_size
-from simulator.studies.design.goals import Goals
+from simulator.studies.design.goals import MAX_SHARE, Goals
 from simulator.studies.design.ladders import Step, loosened
 from simulator.studies.design.plans import Hardware, longest_tube
 from simulator.studies.design.reading import changed
@@ -17,6 +17,8 @@ from simulator.studies.design.tuning import Memory, Tuner
 _ENOUGH = 0.98
 _SHORTLIST = 3
 _MOST_CONFIRMATIONS = 3
+# Where the resolved entrance ends, 1d is still three times as far from developed. Elsewhere it is far nearer.
+_ENTRANCE_DOUBT, _FAR_OFF = 4, 1.6
 
 
 class Relaxation(NamedTuple):
@@ -31,6 +33,8 @@ def relax(goals: Goals, memory: Memory, steps: Sequence[Step]) -> Relaxation | N
     if not steps or not _would_help(goals, changed(goals, steps[-1].changes), memory):
         return None
     memory = {rig: dict(trials) for rig, trials in memory.items()}
+    if _is_far_off(changed(goals, steps[-1].changes), memory):
+        return None
     found: dict[int, Trial] = {}
 
     def will_do(index: int) -> bool:
@@ -83,12 +87,22 @@ def _would_help(goals: Goals, loosest: Goals, memory: Memory) -> bool:
     return any(usages(after, trial).max() < usages(before, trial).max() > 1 for trial in trials)
 
 
+def _is_far_off(goals: Goals, memory: Memory) -> bool:
+    """By more than the fast model can be wrong, which spares the resolved ones."""
+    within = min(_ENTRANCE_DOUBT * goals.regime.developed_within, MAX_SHARE)
+    lenient = Tuner(changed(goals, {"regime.developed_within": f"{100 * within:g} %"}), FAST, memory, _FAR_OFF)
+    return lenient.usage(_fast_trial(lenient)) > _FAR_OFF
+
+
 def _best_trial(goals: Goals, memory: Memory) -> Trial:
-    """The trials so far pick a few rigs, the fast model picks among those, and the resolved models judge."""
-    fast, coarse = Tuner(goals, FAST, memory), Tuner(goals, COARSE, memory, _ENOUGH)
+    plan = _fast_trial(Tuner(goals, FAST, memory)).plan
+    return Tuner(goals, COARSE, memory, _ENOUGH).best_plan(plan.hardware, near=plan)
+
+
+def _fast_trial(fast: Tuner) -> Trial:
+    """The trials so far pick a few rigs, and the fast model picks among those."""
     promising: dict[Hardware, Trial] = {}
-    for trial in sorted((trial for known in memory.values() for trial in known.values()), key=fast.strain):
+    for trial in sorted((trial for known in fast.memory.values() for trial in known.values()), key=fast.strain):
         promising.setdefault(trial.plan.hardware, trial)
     plans = [trial.plan for trial in promising.values()][:_SHORTLIST]
-    best = min((fast.best_plan(plan.hardware, near=plan) for plan in plans), key=fast.strain).plan
-    return coarse.best_plan(best.hardware, near=best)
+    return min((fast.best_plan(plan.hardware, near=plan) for plan in plans), key=fast.strain)

@@ -19,8 +19,12 @@ if TYPE_CHECKING:
     from simulator.case.schema import Case
     from simulator.correlations.library import correlation, list_correlations
     from simulator.instruments.measurement import measure
+    from simulator.logs.log import read_log
     from simulator.models.solution import Solution, simulate
+    from simulator.models.transient.settling import settling_time
     from simulator.reduction.reduced import Reduced, reduce
+    from simulator.results.studies import dataset, sweep
+    from simulator.studies.design.search import design
 
 __all__ = [
     "Case",
@@ -31,14 +35,19 @@ __all__ = [
     "SolveError",
     "__version__",
     "correlation",
+    "dataset",
+    "design",
     "find_regimes",
     "fit_power_law",
     "list_correlations",
     "load_case",
     "measure",
+    "read_log",
     "reduce",
     "score",
+    "settling_time",
     "simulate",
+    "sweep",
     "uncertainty",
 ]
 
@@ -57,6 +66,11 @@ _HOMES = {
     "score": "analysis.scores",
     "fit_power_law": "analysis.power_law",
     "find_regimes": "analysis.regimes",
+    "read_log": "logs.log",
+    "sweep": "results.studies",
+    "dataset": "results.studies",
+    "design": "studies.design.search",
+    "settling_time": "models.transient.settling",
 }
 
 

@@ -9,8 +9,8 @@ from rigs import rig
 from test_cli import tubesim
 
 import simulator as ts
+from simulator import dataset
 from simulator.results import study_tables
-from simulator.results.studies import dataset
 from simulator.studies import batches, point
 from simulator.studies.plan import plan_dataset
 

@@ -10,11 +10,11 @@ from rigs import codes
 from typer.testing import CliRunner
 
 import simulator as ts
+from simulator import design
 from simulator.cli import designing
 from simulator.studies.design import search
 from simulator.studies.design.plans import Plan, case_of, hardware_on_offer
 from simulator.studies.design.reading import EXAMPLE, load_goals
-from simulator.studies.design.search import design
 
 GOALS = """\
 finalists = 1

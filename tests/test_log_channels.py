@@ -6,8 +6,9 @@ import pytest
 from bench_log import EXCHANGER, EXPECTED, HEADINGS, NAMES, ROWS, assert_as_logged, bench, load, text
 
 import simulator as ts
+from simulator import read_log
 from simulator.analysis.logged import reduce_log
-from simulator.logs.log import load_log, read_log
+from simulator.logs.log import load_log
 
 
 def with_column(name, heading, value):

@@ -60,6 +60,19 @@ def test_a_runs_own_readings_give_the_same_tables(case_file, settings):
     assert contents(OUT) == before
 
 
+@pytest.mark.usefixtures("undrawn")
+@pytest.mark.parametrize("suffix", ["lvm", "xlsx"])
+def test_a_run_writes_its_readings_as_a_laboratory_would(case_file, suffix):
+    assert quick("--readings", suffix, "--set", "flow.reynolds=[800, 1600]").exit_code == 0
+    result = tubesim("reduce", OUT / "case.toml", OUT / f"readings.{suffix}", "-o", REDUCED)
+    assert "synthetic" in result.output
+    again, first = (pd.read_csv(folder / "reduced_stations.csv") for folder in (REDUCED, OUT))
+    pd.testing.assert_frame_equal(again, first, rtol=1e-9)
+
+    refused = quick("--readings", "xls")
+    assert (refused.exit_code, 'Did you mean "xlsx"' in refused.output) == (2, True)
+
+
 def test_a_real_log_is_never_called_synthetic_and_its_text_stays_text(case_file):
     column, name = "=HYPERLINK(1)<b>", "@log&<i>.csv"
     readings = measured_log(ts.load_case("rig.toml", {"model.level": "1d", "flow.reynolds": [800, 1500]}))

@@ -6,19 +6,10 @@ import shlex
 from pathlib import Path
 
 import pytest
-from test_cli import tubesim
-
-import simulator as ts
-from simulator.results import studies
+from rigs import tubesim
 
 GUIDES = Path(__file__).parent.parent / "docs" / "guides"
 NUMBER = r"(?<![\w.-])-?\d+\.\d+"
-
-
-@pytest.fixture(autouse=True)
-def _exported(monkeypatch):
-    """To be deleted once `simulator` exports it."""
-    monkeypatch.setitem(vars(ts), "dataset", studies.dataset)
 
 
 @pytest.fixture

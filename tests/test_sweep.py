@@ -10,8 +10,8 @@ from rigs import CONSTANT_FLUID, rig
 from test_cli import contents, tubesim
 
 import simulator as ts
+from simulator import sweep
 from simulator.analysis.experiment import run_experiment
-from simulator.results.studies import sweep
 from simulator.studies import point
 
 OUT = Path("rig-sweep")

@@ -1,6 +1,6 @@
 """The options that commands share, and their exit status."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
@@ -38,11 +38,15 @@ def case_with(case: str, settings: list[str] | None, options: dict[str, Any]) ->
     return load_case(case, parse_settings(settings or ()) | {k: v for k, v in options.items() if v is not None})
 
 
-def plot_formats(text: str) -> list[str]:
+def formats_in(text: str, known: Sequence[str], option: str) -> list[str]:
     try:
-        return [pick(part, ("svg", "png", "pdf")) for part in text.split(",") if part.strip()]
+        return list(dict.fromkeys(pick(part, known) for part in text.split(",") if part.strip()))
     except ValueError as error:
-        raise InputError(f"--plots: {error}") from None
+        raise InputError(f"{option}: {error}") from None
+
+
+def plot_formats(text: str) -> list[str]:
+    return formats_in(text, ("svg", "png", "pdf"), "--plots")
 
 
 @contextmanager

@@ -22,6 +22,7 @@ from simulator.cli.common import (
 )
 from simulator.cli.terminal import console, print_summary, progress
 from simulator.errors import InputError
+from simulator.logs.writing import FORMATS as LOG_FORMATS
 from simulator.results.folder import check_writable, write_new_file
 from simulator.results.run_files import FILES, write_run
 
@@ -32,6 +33,9 @@ def run(
     seed: SeedOption = None,
     settings: Settings = None,
     plots: PlotsOption = "",
+    readings: Annotated[
+        str, typer.Option(metavar=",".join(LOG_FORMATS), help="Further formats for the readings, besides CSV.")
+    ] = "",
     output: Annotated[Path | None, output_option("CASE-results")] = None,
 ) -> None:
     """Simulate a case, measure it, reduce the readings and write a report."""
@@ -40,11 +44,12 @@ def run(
             common.case_with(case, settings, {"model.level": model, "seed": seed}),
             common.plot_formats(plots),
         )
+        logs = [f"readings.{suffix}" for suffix in common.formats_in(readings, LOG_FORMATS, "--readings")]
         folder = common.folder_for(output, case, "results")
-        check_writable(folder, FILES)
+        check_writable(folder, (*FILES, *logs))
         with progress("Solving runs", len(loaded.runs)) as report:
             experiment = run_experiment(loaded, report)
-        write_run(experiment, folder, formats)
+        write_run(experiment, folder, formats, logs)
         print_summary(experiment, folder)
 
 

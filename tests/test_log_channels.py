@@ -158,11 +158,18 @@ def test_four_temperatures_and_two_flows_give_UA(tmp_path):
     content = "hot (L/hr),cold (L/hr),hot in,hot out,cold in,cold out\n651,798,56.4,37.3,15.5,30.8\n"
     result = reduced(tmp_path, content, case)
     run = result.reduced.runs.iloc[0]
-    assert (run.Q_annulus - run.Q_fluid) / 2 / run.T_lmtd == pytest.approx(605, rel=0.02)
     assert run["UA"] == pytest.approx(605, rel=0.02)
     assert (result.reduced.procedure, result.reduced.warnings) == ("overall", ())
     with pytest.raises(ts.InputError, match='no column "T_wall_1_0"'):
         reduced(tmp_path, content, case, "lmtd")
+
+
+@pytest.mark.parametrize("annulus_flow", [0.1, 0.11])
+def test_UA_is_from_the_mean_of_both_heat_rates(tmp_path, annulus_flow):
+    hot, cold = 0.1 * 4200 * 10, annulus_flow * 4181.3 * 10  # The annulus holds water, here at 25 °C.
+    content = f"mass_flow,annulus_mass_flow,T_in,T_out,T_annulus_in,T_annulus_out\n0.1,{annulus_flow},50,40,20,30\n"
+    runs = reduced(tmp_path, content, bench(**EXCHANGER)).reduced.runs
+    assert runs["UA"].item() == pytest.approx((hot + cold) / 2 / 20, rel=2e-4)
 
 
 @pytest.mark.parametrize("procedure", ["linear-bulk", "station-average", "electrical", "corrected"])

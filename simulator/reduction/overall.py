@@ -9,5 +9,9 @@ from simulator.reduction.terminals import Terminals
 
 
 def overall(measured: Measured, rig: Rig) -> Outcome:
+    terminals = Terminals(measured, rig)
+    gained, lost = terminals.Q_fluid, -terminals.Q_annulus
+    # Neither stream is known to be the better measured, so both count unless they contradict each other in sign.
+    terminals.UA = np.where(gained * lost > 0, (gained + lost) / 2, gained) / terminals.T_lmtd
     unknown = np.full_like(measured.T_in, np.nan)
-    return Terminals(measured, rig).outcome(unknown, unknown, unknown * rig.x)
+    return terminals.outcome(unknown, unknown, unknown * rig.x)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from simulator.arrays import Array, Real
+from simulator.arrays import Real
 from simulator.case.channels import wall_channels
 from simulator.instruments.true_values import Bank
 from simulator.models.solution import Solution
@@ -13,19 +13,16 @@ _STEADIED = 0.2
 
 def fluctuations(solution: Solution, bank: Bank) -> Real:
     """A standard deviation, by run and channel. It goes as √(γ(1 − γ)), as any two-state signal's does."""
-    case, runs = solution.case, len(bank.values)
+    case = solution.case
     if bank.name not in ("thermocouple", "pressure", "flow_meter", "probe"):
         return 0.0
 
-    def by_station(column: str) -> Array:
-        return solution.stations[column].to_numpy().reshape(runs, -1)
-
-    intermittency = by_station("intermittency")
+    intermittency = solution.by_station("intermittency")
     local = 2 * case.instruments.fluctuation * np.sqrt(np.maximum(intermittency * (1 - intermittency), 0))
     if not local.any():
         return 0.0
     if bank.name == "thermocouple":
-        excess = np.abs(by_station("T_wall_inner") - by_station("T_bulk"))
+        excess = np.abs(solution.by_station("T_wall_inner") - solution.by_station("T_bulk"))
         return np.repeat(local * excess, [len(station) for station in wall_channels(case)], axis=1)
     share = local.mean(axis=1, keepdims=True) * (1 if bank.name == "pressure" else _STEADIED)
     return share * np.abs(bank.values - bank.values[:, :1] if bank.name == "probe" else bank.values)

@@ -31,7 +31,7 @@ def measure(solution: Solution, seed: int | None = None, *, ideal: bool = False)
     for names, values in sensing.stated() if sensing else ():
         blocks.append(np.tile(values, (len(runs) * samples, 1)))
         columns += names
-    readings = pd.DataFrame(np.hstack(blocks), columns=columns)
+    readings = pd.DataFrame(np.hstack(blocks), columns=columns, copy=False)
     readings.insert(0, "run", np.repeat(runs, samples))
     readings["synthetic"] = 1
     return readings

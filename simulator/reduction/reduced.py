@@ -131,9 +131,9 @@ def _rigs(case: Case, runs: Array) -> Iterator[tuple[Rig, Array]]:
 
 
 def _table(parts: list[Columns], is_synthetic: bool) -> pd.DataFrame:
-    columns = {}
+    columns, zeros = {}, [np.zeros_like(part["run"] + part.get("station", 0)) for part in parts]
     for name in dict.fromkeys(name for part in parts for name in part):
-        blocks = [part.get(name, np.nan) + np.zeros_like(part["run"] + part.get("station", 0)) for part in parts]
+        blocks = [part.get(name, np.nan) + zero for part, zero in zip(parts, zeros, strict=True)]
         columns[name] = np.concatenate(blocks).ravel()
     if len(parts) > 1:
         order = np.argsort(columns["run"], kind="stable")

@@ -173,6 +173,13 @@ def test_a_cluster_without_workers_is_refused(monkeypatch):
     assert (result.exit_code, "dask worker tcp://127.0.0.1" in result.stderr) == (2, True)
 
 
+def test_workers_of_another_version_are_refused(monkeypatch):
+    monkeypatch.setattr(cluster, "__version__", "0.0.1")
+    with dask_cluster(n_workers=1, processes=False) as running:
+        result = command("--scheduler", running.scheduler_address)
+    assert (result.exit_code, f"has tubesim {ts.__version__}, and this is 0.0.1" in result.stderr) == (2, True)
+
+
 @pytest.mark.parametrize("is_listening", [False, True])
 def test_an_unreachable_scheduler_is_a_plain_error(monkeypatch, is_listening):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)
@@ -189,7 +196,7 @@ def test_an_unreachable_scheduler_is_a_plain_error(monkeypatch, is_listening):
 
 def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(ts.InputError, match=r"tubesim\[cluster\]"):
+    with pytest.raises(ts.InputError, match=r"pip install .*\[cluster\]"):
         dataset(scheduler="anywhere")
 
 

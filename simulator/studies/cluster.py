@@ -10,6 +10,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from simulator.errors import InputError, SolveError
+from simulator.version import __version__
 
 CONNECT_SECONDS = 4.0
 # Long enough for a worker that was started along with the study, or that its nanny restarts.
@@ -40,9 +41,14 @@ class Cluster:
             ) from None
         try:
             self._client.run_on_scheduler(resolve_name, "simulator:__version__")
-            self._client.run(resolve_name, "simulator:__version__")
+            versions = self._client.run(resolve_name, "simulator:__version__")
         except (ImportError, AttributeError):
             raise InputError(f"{place}: lacks tubesim. Install it for the scheduler and for every worker") from None
+        for worker, version in versions.items():
+            if version != __version__:
+                raise InputError(
+                    f"{place}: the worker {worker} has tubesim {version}, and this is {__version__}. Install the same"
+                )
 
     def _count_workers(self) -> None:
         self._threads, self._counted_at = sum(self._client.nthreads().values()), time.monotonic()
@@ -107,7 +113,7 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('--scheduler: needs Dask. Install it with: pip install "tubesim[cluster]"') from None
+        raise InputError('--scheduler: needs Dask. In a clone of tubesim, run: pip install ".[cluster]"') from None
     mend = "Give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786"
     if not isinstance(address, str) or not address.strip():
         raise InputError(f"--scheduler: is {address!r}. {mend}")

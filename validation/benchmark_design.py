@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from pathlib import Path
 
 import simulator as ts
@@ -62,6 +63,7 @@ def waits() -> None:
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", ts.RigWarning)
     print(f"{platform.processor() or platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     searches()
     waits()

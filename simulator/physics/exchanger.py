@@ -49,7 +49,6 @@ def lumped_exchange(run: Run, mass_flow_at: Callable[[Real], Real]) -> Exchange:
     assert run.annulus is not None
     annulus, tube, fluid, T_in = run.annulus, run.case.tube, run.case.fluid.properties, run.flow.inlet_temperature
     outer_flow, difference = annulus_mass_flow(annulus), annulus.inlet_temperature - T_in
-    wall = math.log(tube.outer_diameter / tube.inner_diameter) / (2 * math.pi * tube.material.conductivity)
     lump = Exchange(difference / 2, 0.0, 0.0, 1.0, 0.0)
     for _ in range(8):
         mass_flow = float(mass_flow_at(fluid.at(T_in + lump.rise / 2).viscosity))
@@ -67,7 +66,7 @@ def lumped_exchange(run: Run, mass_flow_at: Callable[[Real], Real]) -> Exchange:
         Nu = (1 - weight) * laminar + weight * gnielinski(np.maximum(Re, 1500), inner.Pr)
         film = float(math.pi * Nu * inner.conductivity)
         outer_film = float(annulus_film(run, outer_flow, outer, T_outer)[0]) * math.pi * tube.outer_diameter
-        UA = tube.length / (1 / film + wall + 1 / outer_film)
+        UA = tube.length / (1 / film + tube.wall_resistance + 1 / outer_film)
         capacity, outer_capacity = mass_flow * float(inner.specific_heat), outer_flow * float(outer.specific_heat)
         decay = UA * (1 / capacity + (-1 if annulus.is_counterflow else 1) / outer_capacity)
         # The mean difference, over that at the end where it is largest.

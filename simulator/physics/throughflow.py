@@ -13,6 +13,10 @@ from simulator.physics.exchanger import Exchange, lumped_exchange
 from simulator.physics.heater import supply_at
 from simulator.physics.surroundings import outside_wall
 
+_CANDIDATE_RISES = np.concatenate([[0], np.geomspace(0.1, 1e4, 120)])
+# Crane's Technical Paper 410, for turbulent flow.
+_ENTRANCE_HEADS = {"square-edged": 0.5, "re-entrant": 0.78, "bellmouth": 0.04, "fully-developed": 0.0}
+
 
 class Throughflow(NamedTuple):
     """`Re` and `Pr` are at the mean of the inlet and outlet temperatures."""
@@ -42,9 +46,6 @@ def estimate(run: Run) -> Throughflow:
     past = max(int(np.argmax(shortfall <= 0)), 1) if shortfall.min() <= 0 else len(rises) - 1
     rise = np.interp(0, -shortfall[past - 1 : past + 1], rises[past - 1 : past + 1])
     return settle(run, None, T_in + float(rise) * bool(gain))
-
-
-_CANDIDATE_RISES = np.concatenate([[0], np.geomspace(0.1, 1e4, 120)])
 
 
 def settle(run: Run, mass_flow: float | None, T_out: float) -> Throughflow:
@@ -106,7 +107,3 @@ def entrance_loss(run: Run, mass_flow: float) -> float:
     """The total pressure lost on the way into the tube, upstream of every tap."""
     tube, density = run.case.tube, run.case.fluid.properties.at(run.flow.inlet_temperature).density
     return _ENTRANCE_HEADS[tube.inlet] * float(velocity_head(mass_flow, tube.inner_diameter, density))
-
-
-# Crane's Technical Paper 410, for turbulent flow.
-_ENTRANCE_HEADS = {"square-edged": 0.5, "re-entrant": 0.78, "bellmouth": 0.04, "fully-developed": 0.0}

@@ -87,7 +87,8 @@ def layout(found: "Design", rank: int) -> list[str]:
     for sensor, rows in found.positions[found.positions["rank"] == rank].groupby("sensor", sort=False):
         lines.append(f"{sensor.capitalize()}s at {', '.join(f'{x:g}' for x in rows['x'])} m.")
     heating, ohms = finalist.case.heatings[0], figure(finalist.points["resistance"].mean())
-    wire = f"{heating.wire.strands} close-wound in parallel, of {heating.wire.resistance_per_length:g} Ω/m wire"
+    strands = f"{heating.wire.strands} parallel strands" if heating.wire.strands > 1 else "one strand"
+    wire = f"{strands} of {heating.wire.resistance_per_length:g} Ω/m wire, close-wound"
     return [*lines, f"Heater: {wire if heating.method == 'wire' else 'a current through the wall'}; {ohms} Ω."]
 
 

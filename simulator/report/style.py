@@ -52,7 +52,8 @@ def legend_above(axes: Axes) -> None:
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=6, borderpad=0.2, borderaxespad=0.1)
 
 
-def plain_log_ticks(axis: Axis, span: float) -> None:
-    axis.set_major_locator(LogLocator(subs=(1, 2, 3, 5) if span < 50 else (1,)))
+def plain_log_ticks(axis: Axis, span: float, is_narrow: bool = False) -> None:
+    between = (1, 3) if is_narrow else (1, 2, 3, 5)
+    axis.set_major_locator(LogLocator(subs=between if span < 50 else (1,)))
     axis.set_major_formatter("{x:g}")
     axis.set_minor_formatter(NullFormatter())

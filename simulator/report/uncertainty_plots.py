@@ -86,7 +86,7 @@ def trends(table: pd.DataFrame, caption: str) -> Figure:
         chosen = table[table["varied"] == varied[column]]
         _by_source(axes, chosen[chosen["quantity"] == names[row]], "setting", looks)
         axes.set(xscale="log", ylabel=f"{names[row]} (± %)" * (column == 0))
-        plain_log_ticks(axes.xaxis, 10)
+        plain_log_ticks(axes.xaxis, 10, is_narrow=len(varied) > 1)
         panels[-1, column].set_xlabel(_AXES[varied[column]])
     _legend(figure)
     return figure

@@ -41,6 +41,20 @@ def test_a_code_page_is_harmless_in_a_comment_and_refused_in_a_value(case_file):
     assert ts.load_case(case_file).name == "Prufstand"
 
 
+def test_a_code_pages_refusal_names_the_value_and_not_a_comment_above_it(case_file):
+    case_file.write_bytes(("# Größe\n" + CASE_TEXT).encode("cp1252"))
+    with pytest.raises(ts.InputError, match=r"line 3 .* UTF-8"):
+        ts.load_case(case_file)
+
+
+@pytest.mark.parametrize("encoding", ["cp1250", "cp1251", "cp1252", "utf-8"])
+def test_the_signs_of_units_are_read_in_a_windows_code_page(case_file, encoding):
+    text = CASE_TEXT.replace("ü", "u").replace('"20 °C"', '"68\N{NO-BREAK SPACE}°F"')
+    case_file.write_bytes(text.replace("[stations]", '[stations]\ndepth = "50 µm"').encode(encoding))
+    case = ts.load_case(case_file)
+    assert (case.flows[0].inlet_temperature, case.stations.depth) == pytest.approx((20, 5e-5))
+
+
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [

@@ -1,6 +1,7 @@
 """The pieces from which the schema's tables are built."""
 
 import difflib
+import re
 from collections.abc import Collection, Iterable
 from typing import Annotated, Any, ClassVar, Self
 
@@ -86,6 +87,8 @@ def quantity(
 
 def whole_number(low: int, high: int) -> BeforeValidator:
     def read(value: object) -> int:
+        if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,30}\s*", value):
+            value = int(value)
         if isinstance(value, bool) or not isinstance(value, int | float) or not low <= value <= high or value % 1:
             raise ValueError(f"is {describe(value)}. Give a whole number from {low:,} to {high:,}")
         return int(value)

@@ -18,6 +18,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _UNREADABLE = "\N{REPLACEMENT CHARACTER}"
+# A hard space, °, ², ³, µ and · as Windows code pages write them. After a digit or "/m", they cannot be UTF-8.
+_LEGACY_UNIT_SIGN = re.compile(rb"(?:(?<=\d)|(?<=\d )|(?<=[/(*]m))[\xa0\xb0\xb2\xb3\xb5\xb7]+(?![\x80-\xff])")
 
 
 def read_text(path: Path) -> str:
@@ -28,7 +30,9 @@ def read_text(path: Path) -> str:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Give the path of a TOML case file") from None
     if len(raw) > MAX_BYTES:
         raise InputError(f"{path}: is past the limit of {MAX_BYTES:,} bytes for a case file. Is it the right file?")
-    text = raw.decode(_encoding(raw), errors="replace").lstrip("\ufeff").rstrip("\x1a")
+    if (encoding := _encoding(raw)) == "utf-8":
+        raw = _LEGACY_UNIT_SIGN.sub(lambda signs: signs[0].decode("latin-1").encode(), raw)
+    text = raw.decode(encoding, errors="replace").lstrip("\ufeff").rstrip("\x1a")
     return re.sub(r"\r+\n?", "\n", text).replace("\N{NO-BREAK SPACE}", " ")
 
 
@@ -53,7 +57,8 @@ def parse(text: str, label: str) -> dict[str, Any]:
         raise InputError(f"{label}: is not valid TOML: {error}\n    {shown}\n{_mend(line, str(error))}") from None
     # A legacy code page cannot be told from its bytes. That is harmless in a comment, but not in a value.
     if _UNREADABLE in str(document):
-        number = next((n for n, line in enumerate(lines, start=1) if _UNREADABLE in line.split(" #")[0].lstrip()), 1)
+        uncommented = (f" {line}".split(" #")[0] for line in lines)
+        number = next((n for n, line in enumerate(uncommented, start=1) if _UNREADABLE in line), 1)
         raise InputError(f"{label}: line {number} has a character that is not UTF-8. Save the file as UTF-8")
     return document
 

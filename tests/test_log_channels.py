@@ -149,6 +149,39 @@ def test_pressure_drop_alone_gives_f(tmp_path, rig):
         reduced(tmp_path, f"Flow,dp_1\n{flow},{dp}\n", case)
 
 
+def test_meters_read_by_eye_come_from_the_case(tmp_path):
+    by_eye = {"mass_flow": {"value": ["4.25 g/s", "29.34 l/h"]}, "voltage": {"value": "20 V"}, "current": {"value": 2}}
+    result = reduced(tmp_path, only("run", "T_in", "T_out", "T_wall_1_0", "T_wall_2_0"), bench(channels=by_eye))
+    runs, flows = result.reduced.runs, [0.00425, 0.00815]
+    assert runs["mass_flow"].tolist() == pytest.approx(flows)
+    assert runs["Q_fluid"].tolist() == pytest.approx([flows[0] * 4200 * 2.537, flows[1] * 4200 * 1.333])
+    assert runs["Q_electric"].tolist() == pytest.approx([40, 40])
+
+
+def test_a_logged_column_displaces_a_value_read_by_eye(tmp_path):
+    log = load(tmp_path, text(), bench(channels={"mass_flow": {"value": "9 g/s"}}))
+    assert_as_logged(log)
+    assert log.notes == ["The log has mass_flow, so channels.mass_flow.value was not used."]
+
+
+@pytest.mark.parametrize(
+    ("channels", "words"),
+    [
+        ({"mass_flow": {"value": ["4 g/s"] * 3}}, "has 3 entries, but the log has 2 runs"),
+        ({"mass_flow": {"value": 4.25}}, "mass_flow.value: has no unit, and 4.25 kg/s would be"),
+        ({"mass_flow": {"value": "4 V"}}, "not a number with a unit of mass_flow"),
+        ({"mass_flow": {"value": "4,25 g/s"}}, "not a number with a unit of mass_flow"),
+        ({"mass_flow": {"value": True}}, "needs a plain number"),
+        ({"mass_flow": {"value": 4, "unit": "g/s"}}, "write the unit in the value"),
+        ({"T_in": {"value": 20}}, "only for a flow"),
+        ({}, "If it was read by eye"),
+    ],
+)
+def test_a_wrong_value_read_by_eye_is_explained(tmp_path, channels, words):
+    with pytest.raises(ts.InputError, match=words):
+        load(tmp_path, only("run", "T_in", "T_out", "T_wall_1_0"), bench(channels=channels))
+
+
 def test_four_temperatures_and_two_flows_give_UA(tmp_path):
     """The first row of a Notre Dame student log (Kantor, CBE 31358), whose course book gives 605 W/K."""
     names = {"T_in": "hot in", "T_out": "hot out", "T_annulus_in": "cold in", "T_annulus_out": "cold out"}

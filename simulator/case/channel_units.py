@@ -80,3 +80,17 @@ def _scale(unit: str, kinds: tuple[Kind, ...]) -> Scale | None:
             zero, one = (to_si(f"{number} {tidy}", kind) for number in (0, 1))
             return Scale(float(f"{one - zero:.12g}") if zero else one, zero, kind is units.VOLUME_FLOW)
     return None
+
+
+def split_reading(value: object, channel: str) -> tuple[float, Scale | None]:
+    """A reading typed into a case: its number, and its unit if it has one.
+
+    >>> split_reading("15 mbar", "dp_1")
+    (15.0, Scale(factor=100.0, offset=0.0, is_volume=False))
+    """
+    if not isinstance(value, str):
+        return to_si(value, units.NUMBER), None
+    match = units.NUMBER_THEN_UNIT.fullmatch(value.strip())
+    if not match or (match[2] and scale_of(match[2], channel) is None):
+        raise ValueError(f'"{value}" is not a number with a unit of {channel}. Give {usual_units(channel)}')
+    return to_si(match[1], units.NUMBER), scale_of(match[2], channel)

@@ -63,7 +63,7 @@ FREQUENCY = Kind("a frequency", "Hz", '"10 Hz"', {"Hz": 1})
 TIME = Kind("a time", "s", '"30 min"', {"s": 1, "min": 60, "h": 3600})
 ACCELERATION = Kind("an acceleration", "m/s^2", "9.81", {"m/s^2": 1})
 
-_NUMBER_THEN_UNIT = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
+NUMBER_THEN_UNIT = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
 _TYPOGRAPHY = str.maketrans(
     {"²": "^2", "³": "^3", "·": "*", "∙": "*", "⋅": "*", "−": "-", "º": "°", "˚": "°", "℃": "°C", "ℓ": "l"}
 )
@@ -101,7 +101,7 @@ def _from_text(text: str, kind: Kind) -> float:
     tidy = " ".join(text.translate(_TYPOGRAPHY).split())
     if re.search(r"\d,\d", tidy):
         raise ValueError(f'"{text}" has a comma in its number. Use a decimal point, and no thousands separator')
-    match = _NUMBER_THEN_UNIT.fullmatch(tidy)
+    match = NUMBER_THEN_UNIT.fullmatch(tidy)
     if not match:
         raise ValueError(f'"{text}" is not a number with a unit. Give {kind.noun}, such as {kind.example}')
     number = float(match[1])

@@ -9,6 +9,7 @@ from simulator.case.schema import Case
 from simulator.errors import InputError
 from simulator.logs.matching import NOT_READINGS, Match, listed, missing_column, not_found
 from simulator.logs.sheet import Sheet
+from simulator.logs.unlogged import read_by_eye
 from simulator.physics import throughflow
 from simulator.reduction.faults import first_few
 from simulator.reduction.support import is_friction_only, required_channels
@@ -17,17 +18,18 @@ from simulator.reduction.support import is_friction_only, required_channels
 def check_channels(sheet: Sheet, matches: dict[str, Match], case: Case, procedure: str | None) -> None:
     taken = {match.column for match in matches.values()}
     spare = [heading for column, heading in enumerate(sheet.headings) if heading.strip() and column not in taken]
+    present = {*matches, *read_by_eye(case)}
     # With no other column that could be the flow, the case's own stands in.
-    excused = ["mass_flow"] if is_friction_only(matches, case) and not spare else []
+    excused = ["mass_flow"] if is_friction_only(present, case) and not spare else []
     named = [name for name in ("run",) if name in case.channels and "synthetic" not in matches]
-    for name in (*required_channels(matches, case, procedure), *named):
-        if name not in matches and name not in excused:
+    for name in (*required_channels(present, case, procedure), *named):
+        if name not in present and name not in excused:
             raise missing_column(name, sheet, case, matches)
 
     channels = all_channels(case)
     if strangers := [name for name in case.channels if name not in (*channels, *NOT_READINGS)]:
         sheet.notes.append(f"[channels] names {first_few(strangers)}, for which the case's rig has no sensor.")
-    absent = [name for name in channels if name not in matches and (case.heatings or name not in SUPPLY_CHANNELS)]
+    absent = [name for name in channels if name not in present and (case.heatings or name not in SUPPLY_CHANNELS)]
     if not spare and not any(name.startswith("T_wall") for name in matches):
         # Nothing can have been misnamed, and the choice of reduction will say what is lacking.
         absent = [name for name in absent if name.startswith("dp_")]

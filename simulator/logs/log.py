@@ -23,6 +23,7 @@ from simulator.logs.headings import Vocabulary
 from simulator.logs.matching import match_columns
 from simulator.logs.part import Part, Source, read_part
 from simulator.logs.runs import ROWS, numbered_together
+from simulator.logs.unlogged import add_unlogged
 from simulator.notices import RigWarning
 from simulator.reduction.faults import first_few
 from simulator.reduction.samples import PLACE
@@ -87,9 +88,11 @@ def load_log(paths: Paths, case: Case, rows: str = "auto", procedure: str | None
         readings["synthetic"] = 1
     if differing := [name for name in vocabulary.stated if name in names and readings[name].nunique() > 1]:
         notes.append(f"The rows differ in {first_few(differing)}. The first row's value is used for all.")
-    if is_friction_only(names, case):
+    unlogged, displaced = add_unlogged(readings, case)
+    notes += displaced
+    if is_friction_only(readings.columns, case):
         notes += complete_friction_log(readings, case)
-    sources = [source for part in parts for source in part.sources]
+    sources = [source for part in parts for source in part.sources] + unlogged
     return Log(files, readings, sources, list(dict.fromkeys(filter(None, [*notes, note]))))
 
 

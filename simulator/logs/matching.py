@@ -5,7 +5,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from simulator.case.channel_units import Scale, scale_of, usual_units
-from simulator.case.mapping import LABELS, Channel
+from simulator.case.mapping import LABELS, Channel, may_be_read_by_eye
 from simulator.case.schema import Case
 from simulator.errors import InputError
 from simulator.logs.headings import Vocabulary, key, meanings
@@ -107,9 +107,10 @@ def not_found(name: str, sheet: Sheet, case: Case, taken: Collection[int]) -> tu
 def missing_column(name: str, sheet: Sheet, case: Case, matches: dict[str, Match]) -> InputError:
     sought, nearest = not_found(name, sheet, case, {match.column for match in matches.values()})
     nearest = nearest or not_found(name, sheet, case, ())[1]
+    by_eye = f'If it was read by eye, write {name} = {{ value = "..." }} there. ' * may_be_read_by_eye(name)
     return InputError(
         f'{sheet.label}: has no column {sought}. {nearest}Add it, or name yours under [channels]: {name} = "...". '
-        f"The columns found are: {listed(sheet.headings)}"
+        f"{by_eye}The columns found are: {listed(sheet.headings)}"
     )
 
 

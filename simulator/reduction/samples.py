@@ -54,9 +54,9 @@ def _own_column(name: str, readings: pd.DataFrame, case: Case, present: dict[str
     if is_standard:
         return None
     column = channel.column if channel.column in present else None
-    if (channel.unit or channel.is_calibrated) and (column or channel.column is None):
+    if (channel.unit or channel.is_calibrated or channel.value) and (column or channel.column is None):
         raise InputError(
-            f"readings: channels.{name} has a unit or a calibration, which only read_log applies. "
+            f"readings: channels.{name} has a unit, a calibration or a value, which only read_log applies. "
             "Read the file with read_log(path, case), and reduce what that gives"
         )
     return column

@@ -16,13 +16,8 @@ _SKIN = 1e-4
 
 
 @dataclass(frozen=True)
-class Layout:
-    """The wall and the insulation each end in a very thin cell, which takes the wire's heat or the room's."""
-
+class RadialCells:
     faces: Array
-    solid_conductivity: Array
-    fluid: slice
-    wall: slice
 
     @property
     def centres(self) -> Array:
@@ -31,6 +26,15 @@ class Layout:
     @property
     def areas(self) -> Array:
         return np.pi * np.diff(self.faces**2)
+
+
+@dataclass(frozen=True)
+class Layout(RadialCells):
+    """The wall and the insulation each end in a very thin cell, which takes the wire's heat or the room's."""
+
+    solid_conductivity: Array
+    fluid: slice
+    wall: slice
 
 
 def layout(case: Case, rings: Rings) -> Layout:

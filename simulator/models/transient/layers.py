@@ -7,6 +7,7 @@ import numpy as np
 
 from simulator.arrays import Array
 from simulator.case.schema import Run
+from simulator.models.fipy_mesh import RadialCells
 from simulator.properties.solids import SOLIDS
 
 ASSUMED_WALL = "stainless-316L"
@@ -17,22 +18,13 @@ _LEAST_RINGS = 8
 
 
 @dataclass(frozen=True)
-class Layers:
+class Layers(RadialCells):
     """Rings from the axis outward. A stream is one ring, which has no conductivity or capacity here."""
 
-    faces: Array
     conductivity: Array
     heat_capacity: Array
     wall: slice
     insulation: slice
-
-    @property
-    def centres(self) -> Array:
-        return (self.faces[:-1] + self.faces[1:]) / 2
-
-    @property
-    def areas(self) -> Array:
-        return np.pi * np.diff(self.faces**2)
 
     @property
     def half_resistances(self) -> Array:

@@ -69,7 +69,7 @@ def _window_means(solution: Solution) -> pd.Series:
     windows = np.array(
         [Rig(run.case, run.heating.method if run.heating else None, *run.heated_span).in_window for run in runs]
     )
-    return pd.Series(window_mean(solution.stations["Nu"].to_numpy().reshape(len(runs), -1), windows)[:, 0])
+    return pd.Series(window_mean(solution.by_station("Nu"), windows)[:, 0])
 
 
 def _compare(keys: pd.DataFrame, true: pd.Series, ideal: pd.DataFrame, reduced: pd.DataFrame) -> pd.DataFrame:

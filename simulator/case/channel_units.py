@@ -91,6 +91,7 @@ def split_reading(value: object, channel: str) -> tuple[float, Scale | None]:
     if not isinstance(value, str):
         return to_si(value, units.NUMBER), None
     match = units.NUMBER_THEN_UNIT.fullmatch(value.strip())
-    if not match or (match[2] and scale_of(match[2], channel) is None):
+    scale = scale_of(match[2], channel) if match else None
+    if not match or (match[2] and scale is None):
         raise ValueError(f'"{value}" is not a number with a unit of {channel}. Give {usual_units(channel)}')
-    return to_si(match[1], units.NUMBER), scale_of(match[2], channel)
+    return to_si(match[1], units.NUMBER), scale

@@ -18,12 +18,12 @@ def read_by_eye(case: Case) -> list[str]:
 def add_unlogged(readings: pd.DataFrame, case: Case) -> tuple[list[Source], list[str]]:
     """Gives where each added channel came from, and a note for each value that the log's own column displaces."""
     sources, notes = [], []
-    order, runs = pd.factorize(readings["run"])
     for name in read_by_eye(case):
         place = f"channels.{name}.value"
         if name in readings:
             notes.append(f"The log has {name}, so {place} was not used.")
             continue
+        order, runs = pd.factorize(readings["run"])
         given = [split_reading(each, name) for each in case.channels[name].value]
         if len(given) not in (1, len(runs)):
             raise InputError(

@@ -93,10 +93,7 @@ def measures_of(solution: Solution, reduced: Reduced) -> dict[str, Array]:
 def _regime_measures(solution: Solution) -> dict[str, Array]:
     """Over the measuring length, by the rules of `find_regimes`, but as distances from each threshold."""
     is_laminar = solution.runs["regime"].to_numpy() == "laminar"
-    Nu, Re, Pr, Gz, Gr_star = (
-        solution.stations[name].to_numpy().reshape(len(is_laminar), -1)[:, _MEASURING]
-        for name in ("Nu", "Re", "Pr", "Gz", "Gr_star")
-    )
+    Nu, Re, Pr, Gz, Gr_star = (solution.by_station(name)[:, _MEASURING] for name in ("Nu", "Re", "Pr", "Gz", "Gr_star"))
     over_forced = Nu / (shah_local_flux(Gz) if solution.case.tube.developed_inlet else churchill_ozoe(Gz, Pr))
     # Developed flow that is mixed or turbulent still follows the properties along the tube.
     trend = np.where(is_laminar[:, None], (np.abs(Gr_star) * Pr + 1) ** _RAYLEIGH_POWER, Re**0.8 * Pr**0.4)

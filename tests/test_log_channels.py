@@ -191,6 +191,7 @@ def test_four_temperatures_and_two_flows_give_UA(tmp_path):
     content = "hot (L/hr),cold (L/hr),hot in,hot out,cold in,cold out\n651,798,56.4,37.3,15.5,30.8\n"
     result = reduced(tmp_path, content, case)
     run = result.reduced.runs.iloc[0]
+    assert (run.Q_annulus - run.Q_fluid) / 2 / run.T_lmtd == pytest.approx(605, rel=0.02)
     assert run["UA"] == pytest.approx(605, rel=0.02)
     assert (result.reduced.procedure, result.reduced.warnings) == ("overall", ())
     with pytest.raises(ts.InputError, match='no column "T_wall_1_0"'):

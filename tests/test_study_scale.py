@@ -196,7 +196,7 @@ def test_an_unreachable_scheduler_is_a_plain_error(monkeypatch, is_listening):
 
 def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(ts.InputError, match=r"pip install .*\[cluster\]"):
+    with pytest.raises(ts.InputError, match=r'pip install "\.\[cluster\]"'):
         dataset(scheduler="anywhere")
 
 

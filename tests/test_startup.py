@@ -93,3 +93,14 @@ except KeyboardInterrupt:
     done = python("-c", BESIDE + script)
     assert done.stdout == ""
     assert "ChildProcessError" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("script", "spared"),
+    [
+        ("from simulator.models.solution import solution_of; solution_of(ts.load_case('copper-4mm'))", "pandas"),
+        ("import simulator.report.run.page, simulator.results.run_files", "numba"),
+    ],
+)
+def test_the_two_cores_of_a_run_load_different_libraries(script, spared):
+    assert python("-c", f"import sys, simulator as ts; {script}; print('{spared}' in sys.modules)").stdout == "False\n"

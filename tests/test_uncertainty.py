@@ -4,10 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from rigs import CONSTANT_FLUID, codes, rig, tubesim
+from scipy import stats
 from uncertainties import ufloat, umath
 
 import simulator as ts
 from simulator.analysis.budgets import budget_of
+from simulator.case.tables.sensor_errors import chance_below, student_factor
 from simulator.reduction.reduced import reduce_quietly
 
 TOLERANCES = {"inner_diameter": "0.02 mm", "length": "2 mm", "position": "2 mm", "viscosity": "1 %"}
@@ -171,3 +173,9 @@ def test_the_command_copes_with_odd_rigs(case_file, setting):
     result = tubesim("uncertainty", "rig.toml", "--model", "1d", "--samples", 200, "--set", setting)
     assert result.exit_code == 0
     assert "nan" not in result.stdout.split()
+
+
+def test_students_factor_and_the_normal_distribution_are_scipys():
+    freedom, z = np.append(np.arange(1, 300), 10**7), np.linspace(-30, 8, 77).reshape(7, 11)
+    assert student_factor(freedom) == pytest.approx(stats.t.ppf(0.975, freedom) / stats.norm.ppf(0.975), rel=4e-6)
+    assert chance_below(z) == pytest.approx(stats.norm.cdf(z), rel=1e-9, abs=0)

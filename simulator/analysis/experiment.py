@@ -1,6 +1,5 @@
 """The whole way through: simulate, measure, reduce, and compare with the truth."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,8 +12,8 @@ from simulator.analysis.reference import true_as_reduced
 from simulator.case.schema import Case
 from simulator.display import Displayed
 from simulator.instruments.measurement import measure
-from simulator.models.solution import Solution, simulate
-from simulator.notices import Notice, RigWarning
+from simulator.models.solution import Solution, solution_of
+from simulator.notices import Notice
 from simulator.reduction.bias.verdict import bias_notices
 from simulator.reduction.procedures.catalogue import PROCEDURES
 from simulator.reduction.reduced import Reduced, reduce_quietly
@@ -53,9 +52,11 @@ class Experiment(Displayed):
 
 
 def run_experiment(case: Case, progress: Callable[[int, int], None] | None = None) -> Experiment:
-    with warnings.catch_warnings(action="ignore", category=RigWarning):
-        solution = simulate(case, progress=progress)
-    readings = measure(solution)
+    return experiment_on(solution_of(case, progress))
+
+
+def experiment_on(solution: Solution) -> Experiment:
+    case, readings = solution.case, measure(solution)
     reduced = reduce_quietly(readings, case, check_wall=True)
     ideal = reduce_quietly(measure(solution, ideal=True), case, uncertainty=False)
     truth = pd.DataFrame([part.row | true_as_reduced(part, reduced.procedure) for part in solution.parts])

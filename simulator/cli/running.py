@@ -1,5 +1,6 @@
 """`run`, `cases` and `new`."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -20,9 +21,10 @@ from simulator.errors import InputError
 from simulator.results.folder import check_writable, write_new_file
 
 if TYPE_CHECKING:
-    from simulator.analysis.experiment import Experiment
     from simulator.case.schema import Case
+    from simulator.models.solution import Solution
 
+READING_FORMATS = ("lvm", "xlsx")
 _MOST_SHORT_RUNS = 8
 
 
@@ -33,52 +35,52 @@ def run(
     settings: Settings = None,
     plots: PlotsOption = "",
     readings: Annotated[
-        str, typer.Option(metavar="lvm,xlsx", help="Further formats for the readings, besides CSV.")
+        str, typer.Option(metavar=",".join(READING_FORMATS), help="Further formats for the readings, besides CSV.")
     ] = "",
     output: Annotated[Path | None, output_option("CASE-results")] = None,
 ) -> None:
     """Simulate a case, measure it, reduce the readings and write a report."""
-    from simulator.logs.formats.writing import FORMATS
-    from simulator.report.cautions import bias_lines, warning_lines
-    from simulator.report.run.headline import FRICTION_HEADINGS, HEADINGS, friction_rows, headline_notes, headline_rows
-    from simulator.results.run_files import FILES, write_run
-
-    with exit_status():
-        loaded, formats = (
-            common.case_with(case, settings, {"model.level": model, "seed": seed}),
-            common.plot_formats(plots),
-        )
-        logs = [f"readings.{suffix}" for suffix in common.formats_in(readings, FORMATS, "--readings")]
-        folder = common.folder_for(output, case, "results")
-        check_writable(folder, (*FILES, *logs))
-        experiment = _experiment(loaded)
-        write_run(experiment, folder, formats, logs)
-    tables = TextTable(HEADINGS, headline_rows(experiment)), TextTable(FRICTION_HEADINGS, friction_rows(experiment))
-    title, notices = f"{loaded.name} (synthetic, seed {loaded.seed})", experiment.warnings
-    print_summary(title, bias_lines(notices), tables, headline_notes(experiment), warning_lines(notices), folder)
-
-
-def _experiment(case: "Case") -> "Experiment":
-    """Run the experiment. A short one is done on a second core, while this one loads what the report needs."""
-    from simulator.analysis.experiment import run_experiment
     from simulator.report.second_core import beside
 
-    def solve() -> "Experiment":
-        with progress("Solving runs", len(case.runs)) as report:
-            experiment = run_experiment(case, report)
-        _ = experiment.findings
-        return experiment
+    with exit_status():
+        loaded = common.case_with(case, settings, {"model.level": model, "seed": seed})
+        formats, folder = common.plot_formats(plots), common.folder_for(output, case, "results")
+        logs = [f"readings.{suffix}" for suffix in common.formats_in(readings, READING_FORMATS, "--readings")]
+        prepare = partial(_prepare_to_write, folder, logs)
+        try:
+            # A short solve is done on a second core, while this one loads what the report needs.
+            solution = beside(partial(_solve, loaded), prepare, may_fork=len(loaded.runs) <= _MOST_SHORT_RUNS)
+        except KeyboardInterrupt:
+            console(stderr=True).show_cursor()  # The fork's progress bar hid it.
+            raise
+        _write_and_print(solution, folder, formats, logs)
 
-    def load_report() -> None:
-        from simulator.report.run.page import prepare
 
-        prepare()
+def _solve(case: "Case") -> "Solution":
+    from simulator.models.solution import solution_of
 
-    try:
-        return beside(solve, load_report) if len(case.runs) <= _MOST_SHORT_RUNS else solve()
-    except KeyboardInterrupt:
-        console(stderr=True).show_cursor()  # The fork's progress bar hid it.
-        raise
+    with progress("Solving runs", len(case.runs)) as report:
+        return solution_of(case, report)
+
+
+def _prepare_to_write(folder: Path, logs: list[str]) -> None:
+    from simulator.report.run.page import prepare
+    from simulator.results.run_files import FILES
+
+    check_writable(folder, (*FILES, *logs))
+    prepare()
+
+
+def _write_and_print(solution: "Solution", folder: Path, formats: list[str], logs: list[str]) -> None:
+    from simulator.analysis.experiment import experiment_on
+    from simulator.report.cautions import bias_lines, warning_lines
+    from simulator.report.run.headline import FRICTION_HEADINGS, HEADINGS, friction_rows, headline_notes, headline_rows
+    from simulator.results.run_files import write_run
+
+    write_run(experiment := experiment_on(solution), folder, formats, logs)
+    tables = TextTable(HEADINGS, headline_rows(experiment)), TextTable(FRICTION_HEADINGS, friction_rows(experiment))
+    title, notices = f"{experiment.case.name} (synthetic, seed {experiment.case.seed})", experiment.warnings
+    print_summary(title, bias_lines(notices), tables, headline_notes(experiment), warning_lines(notices), folder)
 
 
 def cases() -> None:

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from simulator.arrays import Array
 from simulator.case.schema import Case, Run
@@ -21,6 +20,7 @@ from simulator.notices import Notice, announce
 from simulator.physics import limits
 
 if TYPE_CHECKING:
+    import pandas as pd
     import xarray as xr
 
 
@@ -37,18 +37,22 @@ class RunTruth(NamedTuple):
 class Solution(Displayed):
     """The truth of a case: `stations` has a row for each run and station, and `runs` one for each run.
 
-    The tables are made on first use, since they take a third as long as a `1d` solve, and a data set needs neither.
+    The tables are made on first use, and pandas is imported then, since a process that only solves needs neither.
     """
 
     case: Case
     parts: tuple[RunTruth, ...]
 
     @cached_property
-    def stations(self) -> pd.DataFrame:
+    def stations(self) -> "pd.DataFrame":
+        import pandas as pd
+
         return pd.DataFrame({name: self.by_station(name).ravel() for name in self.parts[0].local})
 
     @cached_property
-    def runs(self) -> pd.DataFrame:
+    def runs(self) -> "pd.DataFrame":
+        import pandas as pd
+
         rows = [part.row for part in self.parts]
         names = max(rows, key=len)
         return pd.DataFrame({name: np.array([row.get(name, np.nan) for row in rows]) for name in names}, copy=False)
@@ -157,14 +161,19 @@ def simulate(case: Case, *, progress: Callable[[int, int], None] | None = None) 
     >>> solution.runs[["model", "regime"]].to_numpy().tolist()
     [['1d', 'laminar']]
     """
+    solution = solution_of(case, progress)
+    announce(solution.warnings)
+    return solution
+
+
+def solution_of(case: Case, progress: Callable[[int, int], None] | None = None) -> Solution:
+    """As `simulate`, but the warnings only travel with the result."""
     runs, parts = case.runs, []
     for run in runs:
         parts.append(truth_of(run))
         if progress:
             progress(run.number, len(runs))
-    solution = Solution(case, tuple(parts))
-    announce(solution.warnings)
-    return solution
+    return Solution(case, tuple(parts))
 
 
 def truth_of(run: Run) -> RunTruth:

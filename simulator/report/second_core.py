@@ -22,12 +22,12 @@ def allow_forks() -> None:
     _is_allowed = sys.platform == "linux"
 
 
-def beside(there: Callable[[], Result], here: Callable[[], object]) -> Result:
+def beside(there: Callable[[], Result], here: Callable[[], object], *, may_fork: bool = True) -> Result:
     """Call `there` in a fork while this process calls `here`, and return a copy of what `there` returned.
 
     Without a fork, or if the fork fails unexpectedly, `there` is called afterwards, so it must bear repeating.
     """
-    if not _is_allowed or threading.active_count() > 1 or len(os.sched_getaffinity(0)) < 2:
+    if not (_is_allowed and may_fork) or threading.active_count() > 1 or len(os.sched_getaffinity(0)) < 2:
         here()
     elif sent := _sent_by_fork(there, here):
         result = pickle.loads(sent)

@@ -1,12 +1,14 @@
 """The files that `tubesim run` writes."""
 
 from collections.abc import Sequence
+from functools import partial
 from operator import attrgetter
 from pathlib import Path
 
 from simulator.analysis.experiment import Experiment
 from simulator.analysis.findings import stacked_tables
 from simulator.logs.formats.writing import write_readings
+from simulator.report.second_core import beside
 from simulator.results.folder import staged
 from simulator.results.tables import write_case, write_tables
 
@@ -29,8 +31,10 @@ def write_run(experiment: Experiment, folder: Path, formats: Sequence[str], logs
 
     case = experiment.case
     with staged(folder, keep=case.source.path) as stage:
-        tables = {name: get(experiment) for name, get in _TABLES.items()}
-        write_tables(tables | stacked_tables(experiment.findings), stage, synthetic=True)
+        tables = {name: get(experiment) for name, get in _TABLES.items()} | stacked_tables(experiment.findings)
         for name in logs:
             write_readings(experiment.readings, stage / name, case.name)
-        write_report(experiment, write_case(case, stage), stage, formats)
+        beside(
+            partial(write_tables, tables, stage, synthetic=True),
+            lambda: write_report(experiment, write_case(case, stage), stage, formats),
+        )

@@ -1,5 +1,6 @@
 """How wrong a sensor may be. Every fixed error and tolerance is a 95 % bound; noise is a standard deviation."""
 
+import math
 import re
 from typing import Annotated, Any, NamedTuple, Self
 
@@ -14,12 +15,22 @@ from simulator.case.units import Kind, to_si
 COVERAGE = 1.959964
 """A 95 % bound over a standard deviation."""
 
+# SciPy has the next two functions, but importing it would add a tenth to the time of `tubesim run`.
+_STUDENT = np.array([np.nan, 12.706205, 4.302653, 3.182446, 2.776445, 2.570582, 2.446912, 2.364624, 2.306004, 2.262157])
+# In powers of 1/freedom, for the 97.5 % point: Abramowitz and Stegun, Eq. 26.7.5.
+_STUDENT_SERIES = (1.589534, 2.555850, 2.822499, 2.372271, COVERAGE)
 
-def student_factor(freedom: Real) -> Array:
+
+def student_factor(freedom: int | Array) -> Array:
     """How much wider a 95 % bound is when its standard deviation was found from so few degrees of freedom."""
-    from scipy.special import stdtrit
+    by_series = np.polyval(_STUDENT_SERIES, 1 / np.maximum(freedom, 1))
+    is_few = np.less(freedom, len(_STUDENT))
+    return np.where(is_few, _STUDENT.take(np.asarray(freedom, dtype=int), mode="clip"), by_series) / COVERAGE
 
-    return stdtrit(freedom, 0.975) / COVERAGE
+
+def chance_below(z: Array) -> Array:
+    """That a normal error is below `z` standard deviations."""
+    return np.reshape([math.erfc(-each / math.sqrt(2)) / 2 for each in z.ravel().tolist()], z.shape)
 
 
 _OF_FULL_SCALE = re.compile(r"(.*%)\s*(?:of\s+)?(?:fs|full[ -]scale)", re.IGNORECASE)

@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dgesv
 
 from simulator.arrays import Array
 from simulator.errors import ModelFailure, SolveError
@@ -92,4 +91,4 @@ class _Anderson:
         changes = step - np.array(steps)
         products = changes @ changes.T
         products.flat[:: len(products) + 1] += 1e-14 * products.trace() + 1e-300
-        return iterate - dgesv(products, changes @ step)[2] @ (iterate - np.array(iterates))
+        return iterate - np.linalg.solve(products, changes @ step) @ (iterate - np.array(iterates))

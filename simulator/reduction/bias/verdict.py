@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from simulator.arrays import Array
-from simulator.case.tables.sensor_errors import COVERAGE
+from simulator.case.tables.sensor_errors import COVERAGE, chance_below
 from simulator.notices import Notice, named
 from simulator.reduction.bias.causes import CAUSES
 from simulator.reduction.bias.split import Split
@@ -46,8 +46,6 @@ def tabulate(
 
 def _rows(runs: Array, quantities: list[str], stations: Array, x: Array, split: Split, U: Array) -> pd.DataFrame:
     """A row for each run and place. Biases are in % of the reference, and `U` is the error bar on `split.value`."""
-    from scipy.special import ndtr
-
     bias, zero = split.bias, np.zeros(split.value.shape)
     doubts = {name: np.where(np.isfinite(size), size, 0) for name, size in split.doubts.items()}
     doubt = np.sqrt(sum((size**2 for size in doubts.values()), zero))
@@ -68,7 +66,7 @@ def _rows(runs: Array, quantities: list[str], stations: Array, x: Array, split: 
         "doubt": doubt + 0 * bias,
         "U_percent": U_percent,
         "exceeds_error_bar": np.abs(bias) > U_percent,
-        "chance_of_miss": 100 * (ndtr((bias - bar) / spread) + ndtr((-bias - bar) / spread)),
+        "chance_of_miss": 100 * (chance_below((bias - bar) / spread) + chance_below((-bias - bar) / spread)),
         "cause": np.where(np.isnan(bias), "", np.array(names)[np.nan_to_num(sizes).argmax(axis=0)]),
     }
     return pd.DataFrame({name: np.broadcast_to(values, zero.shape).ravel() for name, values in columns.items()})

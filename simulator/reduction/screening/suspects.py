@@ -12,7 +12,7 @@ import numpy as np
 from simulator.arrays import Array
 from simulator.case.boundaries.boundary import Boundary
 from simulator.case.channels import wall_channels
-from simulator.case.tables.sensor_errors import COVERAGE
+from simulator.case.tables.sensor_errors import COVERAGE, chance_below
 from simulator.notices import Notice
 from simulator.reduction.common import Outcome, fill_gaps
 from simulator.reduction.measured import ChannelLayout
@@ -113,8 +113,6 @@ def _kernels(place: Array, angles: Array, sizes: Array, errors: Array, is_stirre
 
 def _outliers(y: Array, kernels: Array, count: int) -> Iterator[dict[int, float]]:
     """The least likely reading, or two, with the offset; and again without it, for as long as one is too unlikely."""
-    from scipy.special import ndtr, softmax
-
     kept = np.arange(len(y))
     while len(kept) >= _FEWEST and len(y) - len(kept) < _MOST_NAMED:
         covariance = kernels[:, kept[:, None], kept]
@@ -123,8 +121,9 @@ def _outliers(y: Array, kernels: Array, count: int) -> Iterator[dict[int, float]
         z = pull / np.sqrt(precision)
         # Each guess is weighed by how well it explains all the readings but the one that is being judged.
         evidence = (z**2 - np.log(precision) - (pull @ y[kept] + np.linalg.slogdet(covariance)[1])[:, None]) / 2
-        weights = softmax(evidence, axis=0)
-        chances, offsets = (weights * 2 * ndtr(-np.abs(z))).sum(axis=0), (weights * pull / precision).sum(axis=0)
+        weights = np.exp(evidence - np.logaddexp.reduce(evidence, axis=0))
+        chances = 2 * (weights * chance_below(-np.abs(z))).sum(axis=0)
+        offsets = (weights * pull / precision).sum(axis=0)
         is_odd = (chances < _FALSE_ALARM / count) & (np.abs(offsets) > _LEAST_KELVIN)
         if not is_odd.any():
             return

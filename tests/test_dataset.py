@@ -153,7 +153,7 @@ def test_the_command_writes_parquet_and_a_card_and_adds_csv_without_new_work(cas
         assert json.loads(pq.read_schema(OUT / f"{name}.parquet").metadata[b"tubesim"]) == card
     assert (OUT / "report.html").read_text(encoding="utf-8").count("<img") == 2
 
-    monkeypatch.setattr(point, "truth_of", lambda run: pytest.fail("work was done again"))
+    monkeypatch.setattr(point, "truths_of", lambda runs: pytest.fail("work was done again"))
     assert command(*options, "--csv").exit_code == 0
     text = pd.read_csv(OUT / "dataset.csv")
     assert text["T_wall_3_90 [degC]"].tolist() == pytest.approx(table["T_wall_3_90"].tolist(), rel=1e-15)

@@ -145,8 +145,8 @@ def test_a_killed_script_leaves_no_workers_and_resumes_only_the_same_study(refer
     assert contents(OUT)[OUT / "unfinished.sqlite"] == before[OUT / "unfinished.sqlite"]
 
     case_file.write_text(CASE_TEXT, encoding="utf-8")
-    solved, solve = [], point.truth_of
-    monkeypatch.setattr(point, "truth_of", lambda run: solved.append(run) or solve(run))
+    solved, solve = [], point.truths_of
+    monkeypatch.setattr(point, "truths_of", lambda runs: solved.extend(runs) or solve(runs))
     assert_identical(dataset(output=OUT, workers=1), reference)
     assert len(solved) == SAMPLES - 3 * BATCH
 

@@ -12,6 +12,7 @@ from test_cli import contents, tubesim
 import simulator as ts
 from simulator import sweep
 from simulator.analysis.experiment import run_experiment
+from simulator.models import solution
 from simulator.studies import point
 
 OUT = Path("rig-sweep")
@@ -123,8 +124,8 @@ def test_a_run_that_fails_is_recorded_and_the_rest_go_on():
 
 
 def test_an_unforeseen_error_fails_only_its_own_point(monkeypatch):
-    solve = point.truth_of
-    monkeypatch.setattr(point, "truth_of", lambda run: 1 / 0 if run.flow.reynolds == 700 else solve(run))
+    solve = solution.solve_run
+    monkeypatch.setattr(solution, "solve_run", lambda each: 1 / 0 if each.run.flow.reynolds == 700 else solve(each))
     runs = sweep(quick(), {"flow.reynolds": [700, 900]}, workers=1).runs
     assert runs["status"].tolist() == ["failed", "ok"]
     assert runs["reason"][0].startswith("ZeroDivisionError")
@@ -210,7 +211,7 @@ def test_the_user_s_own_files_are_kept(case_file, name):
     ],
 )
 def test_bad_input_is_refused_before_any_work(case_file, monkeypatch, options, words):
-    monkeypatch.setattr(point, "truth_of", lambda run: pytest.fail("work was started"))
+    monkeypatch.setattr(point, "truths_of", lambda runs: pytest.fail("work was started"))
     result = command(*(word for option in options for word in ("--vary", option)))
     assert result.exit_code == 2
     assert "--vary" in result.stderr

@@ -15,7 +15,6 @@ import tomlkit
 
 import simulator as ts
 from simulator.arrays import Array
-from simulator.models.truth import friction_between
 
 SEED, COUNT, VIRTUAL_RIGS = 12, 20, 20
 LEAST_COVERAGE = 0.95
@@ -83,7 +82,7 @@ def verdict_on(case: ts.Case, goals: dict[str, Any]) -> Verdict:
     if case.procedure == "station-average":
         first, last = case.reduction.window
         mean = solution.by_station("Nu")[:, first - 1 : last].mean(axis=1)
-    f = [friction_between(profile, taps[0], taps[-1]) for profile in solution.profiles]
+    f = [profile.friction_between(taps[0], taps[-1]) for profile in solution.profiles]
     true, limits = np.concatenate([local, mean, f]), goals["uncertainty"]
     allowed = true * np.repeat([limits["Nu"], limits.get("f", np.inf)], [len(local) + len(mean), len(f)])
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from simulator.arrays import running_total, steps
 from simulator.correlations.entrance_drop import heads_left_to_develop, turbulent_heads_left
 from simulator.correlations.friction import shah_apparent
 from simulator.dimensionless import reynolds
 from simulator.models.solution import RunTruth
-from simulator.models.truth import friction_between
 from simulator.reduction.procedures.catalogue import PROCEDURES
 from simulator.reduction.procedures.station_average import window_mean
 from simulator.reduction.rig import Rig
@@ -22,8 +22,8 @@ def true_as_reduced(truth: RunTruth, procedure: str) -> dict[str, float]:
     """
     run, found = truth.profile.run, dict[str, float]()
     if taps := run.case.pressure_taps.positions:
-        developed, entrance, _ = true_friction(truth, taps[0], taps[-1])
-        found |= {"f": developed + entrance, "f_developed": developed}
+        f = truth.profile.friction_between(taps[0], taps[-1])
+        found |= {"f": f, "f_developed": f - _entrance_friction(truth, taps[0], taps[-1])}
     if PROCEDURES[procedure].averages_stations:
         window = Rig(run.case, run.boundary).in_window
         means = window_mean(np.array([truth.local[name] for name in _WINDOWED]), window)
@@ -37,7 +37,8 @@ def true_friction(truth: RunTruth, start: float, end: float) -> tuple[float, flo
     T_bulk = profile.at(np.array([start, (start + end) / 2, end]), profile.T_bulk)
     density = profile.run.case.fluid.properties.at(T_bulk).density
     entrance, acceleration = _entrance_friction(truth, start, end), 2 * density[1] * (1 / density[2] - 1 / density[0])
-    return friction_between(profile, start, end) - entrance, entrance, float(acceleration) * diameter / (end - start)
+    developed = profile.friction_between(start, end) - entrance
+    return developed, entrance, float(acceleration) * diameter / (end - start)
 
 
 def _entrance_friction(truth: RunTruth, start: float, end: float) -> float:
@@ -46,10 +47,12 @@ def _entrance_friction(truth: RunTruth, start: float, end: float) -> float:
     if case.tube.developed_inlet:
         return 0.0
     axis, diameter = profile.axis, case.tube.inner_diameter
-    Re = reynolds(profile.mass_flow, diameter, case.fluid.properties.at(profile.T_bulk))
-    x = np.clip(axis.faces, start, end)
-    z = np.interp(x, axis.faces, np.append(0, np.cumsum(axis.widths / Re)) / diameter)
+    Re = reynolds(profile.mass_flow, diameter, profile.bulk)
+    x = np.minimum(np.maximum(axis.faces, start), end)
+    z = np.interp(x, axis.faces, running_total(axis.widths / Re) / diameter)
     spent = z * (shah_apparent(z + 1e-30) - 64) if truth.row["model"] == "1d" else -heads_left_to_develop(z)
-    laminar, turbulent = np.diff(spent), -np.diff(turbulent_heads_left(x / diameter, Re[0]))
-    heads = laminar + profile.settings.intermittency.at((x[1:] + x[:-1]) / 2) * (turbulent - laminar)
+    heads = steps(spent)
+    if truth.row["regime"] != "laminar":
+        turbulent = -steps(turbulent_heads_left(x / diameter, Re[0]))
+        heads += profile.settings.intermittency.at((x[1:] + x[:-1]) / 2) * (turbulent - heads)
     return float(heads.sum()) * diameter / (end - start)

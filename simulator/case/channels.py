@@ -1,5 +1,6 @@
 """The standard names of a rig's logged channels."""
 
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 from simulator.case.schema import Case
@@ -7,13 +8,13 @@ from simulator.case.tables.channel_mapping import SUPPLY_CHANNELS, TUBE_CHANNELS
 from simulator.case.tables.sensors import Stations
 
 
-def wall_channels(case: Case) -> list[dict[str, float]]:
+def wall_channels(case: Case) -> Sequence[Mapping[str, float]]:
     """For each station, its thermocouples' names and angles."""
-    return [dict(each) for each in _wall_channels(case.stations, len(case.station_positions))]
+    return _wall_channels(case.stations, len(case.stations.positions) or len(case.station_positions))
 
 
 @lru_cache(maxsize=16)
-def _wall_channels(stations: Stations, count: int) -> list[dict[str, float]]:
+def _wall_channels(stations: Stations, count: int) -> Sequence[Mapping[str, float]]:
     """Kept, since every reduction asks several times and a data set makes thousands."""
     return [
         {f"T_wall_{station}_{angle:g}": angle for angle in stations.angles_at(station)}

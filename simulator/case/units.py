@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from simulator.case.spellings import TYPOGRAPHY, pint_candidates, standard_spelling, why_ambiguous
@@ -108,6 +108,7 @@ def split_quantity(text: str) -> tuple[str, str] | None:
     return (match[1], match[2]) if match else None
 
 
+@lru_cache(maxsize=256)  # A study reads the same few texts for every point.
 def _from_text(text: str, kind: Kind) -> float:
     if not (parts := split_quantity(text)):
         raise ValueError(f'"{text}" is not a number with a unit. Give {kind.noun}, such as {kind.example}')

@@ -65,7 +65,7 @@ class RoomLoss:
 
     def loss(self, T_surface: Array) -> tuple[Array, Array]:
         excess = T_surface - self._T_room
-        piece = np.searchsorted(self._excesses[1:-1], excess, side="right")
+        piece = self._excesses[1:-1].searchsorted(excess, "right")
         slope = self._slopes[piece]
         return self._losses[piece] + slope * (excess - self._excesses[piece]), slope
 

@@ -1,5 +1,7 @@
 """The log of a solution."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -34,21 +36,21 @@ def measure(solution: Solution, seed: int | None = None, *, ideal: bool = False)
     >>> list(ts.measure(solution, seed=1).columns[:5])
     ['run', 'time', 'mass_flow', 'T_in', 'T_out']
     """
-    columns, values = synthetic_log(solution, seed, ideal=ideal)
+    seed = solution.case.seed if seed is None else seed
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise InputError(f"seed: is {seed!r}. Give a whole number, 0 or more")
+    columns, values = synthetic_log(solution, [int(seed)], ideal=ideal)
     readings = pd.DataFrame(values[:, 1:-1], columns=columns[1:-1], copy=False)
     readings.insert(0, "run", values[:, 0].astype(int))
     readings["synthetic"] = 1
     return readings
 
 
-def synthetic_log(solution: Solution, seed: int | None = None, *, ideal: bool = False) -> tuple[list[str], Array]:
-    """The same as names and one array, for a study, to which a table for each sample would cost more than its solve."""
+def synthetic_log(solution: Solution, seeds: Sequence[int], *, ideal: bool = False) -> tuple[list[str], Array]:
+    """The same as names and one array. With several seeds each run is another rig's, and is numbered by its place."""
     case, samples = solution.case, solution.case.instruments.samples
-    seed = case.seed if seed is None else seed
-    if not isinstance(seed, int | np.integer) or seed < 0:
-        raise InputError(f"seed: is {seed!r}. Give a whole number, 0 or more")
-    sensing = None if ideal or case.instruments.ideal else Sensing(solution, int(seed))
-    runs = [profile.run.number for profile in solution.profiles]
+    sensing = None if ideal or case.instruments.ideal else Sensing(solution, seeds)
+    runs = range(1, len(seeds) + 1) if len(seeds) > 1 else [profile.run.number for profile in solution.profiles]
     columns = ["run", "time"]
     blocks = [np.array(runs)[:, None, None], (np.arange(samples) / case.instruments.rate)[:, None]]
     for bank in banks(case, solution.profiles):
@@ -57,7 +59,7 @@ def synthetic_log(solution: Solution, seed: int | None = None, *, ideal: bool = 
     for names, stated in sensing.stated() if sensing else ():
         blocks.append(stated)
         columns += names
-    values, first = np.ones((len(runs), samples, len(columns) + 1)), 0
-    for block in blocks:
+    values, first = np.empty((len(runs), samples, len(columns) + 1)), 0
+    for block in (*blocks, np.ones(1)):
         values[..., first : (first := first + block.shape[-1])] = block
     return [*columns, "synthetic"], values.reshape(len(runs) * samples, -1)

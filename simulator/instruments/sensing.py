@@ -1,7 +1,7 @@
-"""One virtual rig's errors, on top of the true values."""
+"""A virtual rig's errors, on top of the true values."""
 
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.random import PCG64, Generator
@@ -17,26 +17,35 @@ _HOUR = 3600
 
 
 class Sensing:
-    """Each source of error has its own stream, so that adding a station does not change the flow meter's error."""
+    """Each seed is one rig, and takes an equal share of the solution's runs, in order.
 
-    def __init__(self, solution: Solution, seed: int) -> None:
-        self._solution, self._case, self._seed = solution, solution.case, seed
-        self._instruments = solution.case.instruments
+    Each source of error has its own stream, so that adding a station does not change the flow meter's error.
+    """
+
+    def __init__(self, solution: Solution, seeds: Sequence[int]) -> None:
+        self._solution, self._case, self._seeds = solution, solution.case, seeds
+        self._instruments, self._runs_each = solution.case.instruments, len(solution.parts) // len(seeds)
+        self._rig_of_run, self._place_in_campaign = np.divmod(np.arange(len(solution.parts)), self._runs_each)
 
     def _normal(self, stream: str, *shape: int) -> Array:
-        return Generator(PCG64([self._seed, zlib.crc32(stream.encode())])).standard_normal(shape)
+        """As [rig, *shape]."""
+        drawn, key = np.empty((len(self._seeds), *shape)), zlib.crc32(stream.encode())
+        for seed, own in zip(self._seeds, drawn, strict=True):
+            Generator(PCG64([seed, key])).standard_normal(out=own)
+        return drawn
 
     def read(self, bank: Bank) -> Array:
         """As [run, sample, channel]."""
         sensor: Sensor = getattr(self._instruments, str(bank.sensor))
         true, (runs, channels) = bank.values, bank.values.shape
         meter, full_scale = sensor.range_for(true)
-        fixed = self._fixed(bank.name, sensor, channels)[meter, np.arange(channels)]
+        fixed = self._fixed(bank.name, sensor, channels)[self._rig_of_run[:, None], meter, np.arange(channels)]
         steady = true + fixed * sensor.fixed_error.size(true, full_scale)
         if bank.sensor == "thermocouple":
             steady += self._left_by_calibration(bank)
         scatter = np.hypot(sensor.noise.size(true, full_scale), fluctuations(self._solution, bank))
-        values = self._normal(f"{bank.name} noise", runs, self._instruments.samples, channels)
+        samples = self._instruments.samples
+        values = self._normal(f"{bank.name} noise", self._runs_each, samples, channels).reshape(runs, samples, channels)
         values *= scatter[:, None]
         values += steady[:, None]
         self._add_faults(values, bank)
@@ -45,35 +54,38 @@ class Sensing:
         return np.clip(values, -full_scale[:, None], full_scale[:, None]) if sensor.ranges else values
 
     def _fixed(self, bank: str, sensor: Sensor, channels: int) -> Array:
-        """As shares of the bound, by meter and channel."""
+        """As shares of the bound, by rig, meter and channel."""
         return self._normal(bank, max(len(sensor.ranges), 1), channels) / COVERAGE
 
     def _left_by_calibration(self, bank: Bank) -> Array:
         calibration, probe, true = self._instruments.calibration, self._instruments.probe, bank.values
-        errors = np.zeros_like(true)
+        errors, rigs = np.zeros_like(true), self._rig_of_run
         if calibration.reference_error:
-            errors += calibration.reference_error / COVERAGE * self._normal("reference", 1)
+            errors += calibration.reference_error / COVERAGE * self._normal("reference", 1)[rigs]
         if calibration.against == "probes":
             meter, full_scale = probe.range_for(true)
-            errors += self._fixed("probe", probe, 2).mean(axis=1)[meter] * probe.fixed_error.size(true, full_scale)
+            shares = self._fixed("probe", probe, 2).mean(axis=2)[rigs[:, None], meter]
+            errors += shares * probe.fixed_error.size(true, full_scale)
         if calibration.scatter:
             # The fitted line takes away a thermocouple's raw gain and offset, and keeps the scatter of its own points.
             points = self._normal(f"{bank.name} calibration", len(calibration.temperatures), true.shape[1])
-            slope, offset = np.polyfit(calibration.temperatures, points * calibration.scatter / COVERAGE, 1)
-            errors += offset + slope * true
+            lines = np.array([np.polyfit(calibration.temperatures, each, 1) for each in points])[rigs]
+            errors += (lines[:, 1] + lines[:, 0] * true) * calibration.scatter / COVERAGE
         return errors
 
     def _add_faults(self, values: Array, bank: Bank) -> None:
         instruments = self._instruments
         for name in instruments.drift.keys() & bank.channels:
             seconds = np.arange(values.shape[1]) / instruments.rate
-            clock = np.arange(len(values))[:, None] * (instruments.pause + values.shape[1] / instruments.rate) + seconds
+            period = instruments.pause + values.shape[1] / instruments.rate
+            clock = self._place_in_campaign[:, None] * period + seconds
             values[:, :, bank.channels.index(name)] += instruments.drift[name] * clock / _HOUR
         for name in set(instruments.dead).intersection(bank.channels):
             # A shorted thermocouple reads its cold junction.
             values[:, :, bank.channels.index(name)] = self._case.ambient.temperature * name.startswith("T_")
 
     def stated(self) -> Iterator[tuple[list[str], Array]]:
-        """What this rig's experimenter believes its dimensions and properties to be."""
+        """What a rig's experimenter believes its dimensions and properties to be, as [run, 1, column]."""
         for each in toleranced(self._case):
-            yield each.columns, each.nominal + each.bounds / COVERAGE * self._normal(each.name, len(each.columns))
+            errors = self._normal(each.name, 1, len(each.columns))[self._rig_of_run]
+            yield each.columns, each.nominal + each.bounds / COVERAGE * errors

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from simulator.arrays import Array, Real
+from simulator.arrays import Array, Real, steps
 from simulator.correlations.correlation import Correlation
 from simulator.correlations.entrance_drop import turbulent_heads_left
 from simulator.correlations.finned import CARNAVOS_FRICTION, CARNAVOS_NUSSELT
@@ -41,7 +41,9 @@ class _CorrelatedFlow:
     def __init__(self, settings: Settings, axis: Axis) -> None:
         self._run, self._axis, self._tube = settings.run, axis, settings.run.case.tube
         self._fluid, self._regime = settings.run.case.fluid.properties, settings.intermittency.regime
-        self._turbulent = settings.intermittency.at(axis.centres)[:, None]
+        self._turbulent: Real = float(self._regime == "turbulent")
+        if self._regime == "transitional":
+            self._turbulent = settings.intermittency.at(axis.centres)[:, None]
         self._heated_length = (
             np.abs(axis.centres - self._run.heated_span[0])[:, None] + 1e-12 * self._tube.inner_diameter
         )
@@ -51,9 +53,9 @@ class _CorrelatedFlow:
         film = self._film = Film(self._run.case, settings.mass_flow, fluid, *conditions)
         ratio = self._viscosity_ratio = self._felt_viscosity_ratio(T, fluid)
         # Sieder and Tate's exponent, and Petukhov's two.
-        gains = ratio**0.14, ratio ** np.where(np.greater(ratio, 1), 0.11, 0.25) * self._inlet_gain(fluid)
+        gains = ratio**0.14, _raised(ratio, 0.11, 0.25) * self._inlet_gain(fluid)
         conductance, flows = film.conductance(self._turbulent, *gains), np.full((len(T) + 1, 1), settings.mass_flow)
-        stirred, source = np.zeros_like(conductance), None
+        stirred, source = np.zeros(conductance.shape), None
         if not (self._run.boundary.is_even_along or self._regime == "turbulent"):
             # Each change in the heater's flux starts a boundary layer of its own (Duhamel's superposition).
             axis = self._axis
@@ -71,7 +73,9 @@ class _CorrelatedFlow:
         if self._fluid.is_gas or self._tube.fins:
             return 1.0
         log = np.log(fluid.viscosity / self._fluid.at(T[:, 1:2]).viscosity)
-        return np.exp(log * np.clip((np.abs(log) - _PLAIN_RATIO) / (_CORRECTED_RATIO - _PLAIN_RATIO), 0, 1))
+        if (size := np.abs(log)).max() <= _PLAIN_RATIO:
+            return 1.0
+        return np.exp(log * np.clip((size - _PLAIN_RATIO) / (_CORRECTED_RATIO - _PLAIN_RATIO), 0, 1))
 
     def _inlet_gain(self, fluid: State) -> Real:
         if self._regime == "laminar" or self._tube.developed_inlet or self._tube.fins:
@@ -94,27 +98,33 @@ class _CorrelatedFlow:
         film, ratio, diameter = self._film, self._viscosity_ratio, self._tube.inner_diameter
         diameters = self._axis.widths[:, None] / diameter
         # Deissler's exponents, for a heated liquid and a cooled one, and then Allen and Eckert's.
-        heads = film.laminar_friction * diameters * ratio ** np.where(np.greater(ratio, 1), -0.58, -0.5)
+        heads = film.laminar_friction * diameters * _raised(ratio, -0.58, -0.5)
         if not self._tube.developed_inlet:
-            z = np.cumsum(diameters / film.Re)
-            heads += np.diff(z * (shah_apparent(z) - 64), prepend=0)[:, None] * fins.laminar_friction_factor(self._tube)
+            z = (diameters / film.Re).cumsum()
+            spent = np.concatenate([[0], z * (shah_apparent(z) - 64)])
+            heads += steps(spent)[:, None] * fins.laminar_friction_factor(self._tube)
         if self._regime != "laminar":
             turbulent = film.turbulent_friction * diameters * ratio**-0.25
             if not self._tube.developed_inlet:
-                turbulent -= np.diff(turbulent_heads_left(self._axis.faces / diameter, film.Re[0]))[:, None]
+                turbulent -= steps(turbulent_heads_left(self._axis.faces / diameter, film.Re[0]))[:, None]
             heads += self._turbulent * (turbulent - heads)
         return heads * velocity_head(film.mass_flow, diameter, fluid.density)
 
     def hydraulics(self, T: Array, fluid: State, settings: Settings) -> Hydraulics:
-        film, T_section, density = self._film, T[:, :1], fluid.density[:, 0]
+        film, T_section, section, density = self._film, T[:, :1], fluid, fluid.density[:, 0]
         if self._tube.slope:
             laminar = film.buoyancy.section_excess / film.laminar_nusselt
             turbulent = turbulent_section_excess(film.Re, fluid.Pr) * film.turbulent_nusselt
             T_section = T_section + (laminar + self._turbulent * (turbulent - laminar)) * (T[:, 1:2] - T_section)
-        heavier = density_excess(self._fluid, T_section, self._fluid.at(T_section), self._run.case.ambient.temperature)
+            section = self._fluid.at(T_section)
+        heavier = density_excess(self._fluid, T_section, section, self._run.case.ambient.temperature)
         acceleration = acceleration_drop(self._run, settings.mass_flow, self._axis.faces, density)
         u = 4 * settings.mass_flow / (np.pi * self._tube.inner_diameter**2 * fluid.density)
         return Hydraulics(self._friction_drops(fluid)[:, 0] + acceleration, heavier[:, 0], u)
+
+
+def _raised(viscosity_ratio: Real, if_heated: float, if_cooled: float) -> Real:
+    return viscosity_ratio ** (if_cooled + (if_heated - if_cooled) * (viscosity_ratio > 1))
 
 
 def solve(settings: Settings) -> Profile:

@@ -6,12 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulator.arrays import Array, Real
+from simulator.arrays import Array, Real, lengths_within, running_total
 from simulator.case.schema import Run
+from simulator.dimensionless import velocity_head
 from simulator.models.numerics.grid import Axis
-from simulator.models.numerics.interpolation import cubic
+from simulator.models.numerics.interpolation import cubic, cubic_to
+from simulator.physics.pressure import acceleration_drop
 from simulator.physics.settings import Settings
-from simulator.physics.surroundings.surrounding import Account, SolvedStream
+from simulator.physics.surroundings.surrounding import Account, Interpolate, SolvedStream
+from simulator.properties.fluid import State
 
 
 class Field(NamedTuple):
@@ -80,12 +83,12 @@ class Profile:
 
     def heat_from(self, name: str) -> Array:
         """What the surrounding of this name gives each cell of the wall, in W."""
-        return sum((each.to_wall for each in self.accounts if each.name == name), np.zeros_like(self.T_bulk))
+        return sum((each.to_wall for each in self.accounts if each.name == name), np.zeros(len(self.T_bulk)))
 
-    @property
+    @cached_property
     def to_room(self) -> Array:
         """By cell, in W, and so with the ends' losses in the first and the last."""
-        return np.zeros_like(self.T_bulk) + sum(account.to_room for account in self.accounts)
+        return np.zeros(len(self.T_bulk)) + sum(account.to_room for account in self.accounts)
 
     @cached_property
     def T_wall_inner(self) -> Array:
@@ -113,6 +116,10 @@ class Profile:
         """`values[cell, ...]` at positions along the tube."""
         return cubic(x, self.axis.centres, values)
 
+    @cached_property
+    def at_stations(self) -> Interpolate:
+        return cubic_to(self.run.case.station_positions, self.axis.centres)
+
     def around(self, angle: Real, values: Array) -> Array:
         """`values[..., angle]` at one angle for each row. The two sides of the tube are alike."""
         if len(self.angles) == 1:
@@ -125,9 +132,27 @@ class Profile:
 
     def drop_to(self, x: Array) -> Array:
         """The pressure drop from the inlet."""
-        return cubic(x, self.axis.faces, np.concatenate([[0], np.cumsum(self.pressure_drops)]))
+        return cubic(x, self.axis.faces, running_total(self.pressure_drops))
+
+    @cached_property
+    def T_wetted(self) -> Array:
+        return np.concatenate([self.T_inner.ravel(), self.T_bulk])
+
+    @cached_property
+    def bulk(self) -> State:
+        return self.run.case.fluid.properties.at(self.T_bulk)
+
+    @cached_property
+    def f(self) -> Array:
+        """The wall's friction factor: what is left of the pressure drop, less that spent on acceleration."""
+        diameter, density = self.run.case.tube.inner_diameter, self.bulk.density
+        friction = self.pressure_drops - acceleration_drop(self.run, self.mass_flow, self.axis.faces, density)
+        return friction * diameter / (self.axis.widths * velocity_head(self.mass_flow, diameter, density))
+
+    def friction_between(self, start: float, end: float) -> float:
+        return float(lengths_within(self.axis.faces, start, end) @ self.f) / (end - start)
 
     def head_to(self, x: Array) -> Array:
         """What the fluid's weight adds to that, for a transducer whose lines are full of it at room temperature."""
         heads = self.settings.gravity.along * self.heavier * self.axis.widths
-        return cubic(x, self.axis.faces, np.concatenate([[0], np.cumsum(heads)]))
+        return cubic(x, self.axis.faces, running_total(heads))

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from simulator.case.schema import Run
 from simulator.correlations.correlation import Correlation
 from simulator.correlations.friction import COLEBROOK
 from simulator.correlations.turbulent import DIPPREY_SABERSKY, HYDRAULICALLY_SMOOTH, roughness_reynolds
@@ -15,7 +14,7 @@ from simulator.models.profile import Profile
 from simulator.models.three_d import solver as three_d
 from simulator.models.three_d import turbulent_pattern
 from simulator.models.two_d import solver as two_d
-from simulator.physics.settings import Settings, settings_of
+from simulator.physics.settings import Settings
 
 # Below this Gr*·Pr buoyancy changes Nu by under 0.3 %, so the change from 2d to 3d leaves no visible step.
 NEGLIGIBLE_RAYLEIGH = 1500.0
@@ -58,9 +57,8 @@ def _solve_resolved(model: str, settings: Settings, turbulent: bool) -> Profile:
     return turbulent_pattern.solve(settings) if turbulent else three_d.solve(settings)
 
 
-def solve_run(run: Run) -> Solved:
-    settings = settings_of(run)
-    model, reason = _choose(settings)
+def solve_run(settings: Settings) -> Solved:
+    run, (model, reason) = settings.run, _choose(settings)
     try:
         return Solved(_solve(model, settings), model, reason)
     except ModelFailure as failure:

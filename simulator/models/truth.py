@@ -1,35 +1,30 @@
 """From a profile to the rows of the truth tables."""
 
-from functools import partial
-
 import numpy as np
 
-from simulator.arrays import Array
-from simulator.dimensionless import groups, ratio, velocity_head
+from simulator.arrays import Array, Real, lengths_within
+from simulator.dimensionless import groups, ratio
+from simulator.models.numerics.interpolation import cubic_to
 from simulator.models.profile import Profile
-from simulator.physics.pressure import acceleration_drop, entrance_loss
-from simulator.physics.surroundings.surrounding import TubeSide
+from simulator.physics.pressure import entrance_loss
+from simulator.physics.surroundings.surrounding import Interpolate, TubeSide
+from simulator.properties.fluid import State
 
 
 def local_truth(profile: Profile, x: Array) -> dict[str, Array]:
     """The truth at any positions along the tube."""
-    return _Truth(profile).local(x)
+    return _Truth(profile).local(x, cubic_to(x, profile.axis.centres))
 
 
 def truth_rows(profile: Profile) -> tuple[dict[str, Array], dict[str, float]]:
     """The columns of the stations' rows, and the run's own row."""
     truth = _Truth(profile)
-    return truth.local(profile.run.case.station_positions), truth.overall()
-
-
-def friction_between(profile: Profile, start: float, end: float) -> float:
-    """The mean of the true f over part of the tube."""
-    return _Truth(profile).friction_between(start, end)
+    return truth.local(profile.run.case.station_positions, profile.at_stations), truth.overall()
 
 
 class _Truth:
     def __init__(self, profile: Profile) -> None:
-        self._profile, self._case, axis = profile, profile.run.case, profile.axis
+        self._profile, self._case = profile, profile.run.case
         self._diameter, self._fluid = self._case.tube.inner_diameter, self._case.fluid.properties
         self._excess = profile.T_wall_inner - profile.T_bulk
         # Below this, wall minus bulk is the iteration's noise, and h is 0/0.
@@ -38,29 +33,23 @@ class _Truth:
         self._least_flux = 0.01 * profile.viscous_heat.sum() / (self._case.tube.perimeter * self._case.tube.length)
         if self._least_flux and not profile.run.boundary.is_on and not profile.to_room.any():
             self._least_flux = np.inf
-        density = self._fluid.at(profile.T_bulk).density
-        friction = profile.pressure_drops - acceleration_drop(profile.run, profile.mass_flow, axis.faces, density)
-        self._f = friction * self._diameter / (axis.widths * velocity_head(profile.mass_flow, self._diameter, density))
 
-    def _groups(self, x: Array, T_bulk: Array, q: Array, excess: Array) -> dict[str, Array]:
+    def _groups(self, x: Real, fluid: State, q: Array, excess: Array) -> dict[str, Array]:
         return groups(
             mass_flow=self._profile.mass_flow,
             diameter=self._diameter,
             x=x - self._profile.run.heated_span[0],
-            fluid=self._fluid.at(T_bulk),
+            fluid=fluid,
             h=ratio(q, excess, (np.abs(excess) > self._least_excess) & (np.abs(q) >= self._least_flux)),
             wall_minus_bulk=excess,
             gravity=self._case.model.gravity,
         )
 
-    def friction_between(self, start: float, end: float) -> float:
-        return float(np.diff(np.clip(self._profile.axis.faces, start, end)) @ self._f) / (end - start)
-
-    def local(self, x: Array) -> dict[str, Array]:
+    def local(self, x: Array, at: Interpolate) -> dict[str, Array]:
         profile = self._profile
-        by_cell = np.array([profile.T_bulk, profile.T_wall_inner, profile.q_inner, self._f]).T
+        by_cell = np.array([profile.T_bulk, profile.T_wall_inner, profile.q_inner, profile.f]).T
         n = len(profile.angles)
-        here = profile.at(x, np.hstack([by_cell, profile.T_inner, profile.T_outer]))
+        here = at(np.concatenate([by_cell, profile.T_inner, profile.T_outer], axis=1))
         (T_bulk, T_inner, q, f), inner, outer = here[:, :4].T, here[:, 4 : 4 + n], here[:, 4 + n :]
         at_top, at_bottom = inner[:, 0] - T_bulk, inner[:, -1] - T_bulk
         return {
@@ -71,34 +60,32 @@ class _Truth:
             "T_wall_side": profile.around(90.0, outer),
             "T_wall_bottom": outer[:, -1],
             "q_inner": q,
-            **self._groups(x, T_bulk, q, T_inner - T_bulk),
+            **self._groups(x, self._fluid.at(T_bulk), q, T_inner - T_bulk),
             "f": f,
             # As a rig measures it: each h from the mean flux.
             "h_top_over_bottom": ratio(at_bottom, at_top, np.abs(at_top) > self._least_excess),
-            **{
-                n: v for account in profile.accounts for n, v in account.station_columns(partial(profile.at, x)).items()
-            },
+            **{name: value for account in profile.accounts for name, value in account.station_columns(at).items()},
         }
 
     def overall(self) -> dict[str, float]:
         """Means over the heated length, with properties at the mean of the inlet and outlet temperatures."""
         profile, tube = self._profile, self._case.tube
         (start, end), T_in = profile.run.heated_span, profile.run.flow.inlet_temperature
-        weights = np.diff(np.minimum(np.maximum(profile.axis.faces, start), end)) / (end - start)
-        T_mean = np.asarray((T_in + profile.T_out) / 2)
+        weights = lengths_within(profile.axis.faces, start, end) / (end - start)
+        fluid = self._fluid.at((T_in + profile.T_out) / 2)
         q, excess = weights @ profile.q_inner, weights @ self._excess
         if profile.run.boundary.sets_temperature and (sound := np.abs(self._excess) > 10 * self._least_excess).any():
             # The mean of h itself, which is what a log-mean temperature difference measures.
             q = excess * np.average(profile.q_inner[sound] / self._excess[sound], weights=weights[sound])
-        mean = self._groups(np.asarray(end), T_mean, q, excess)
-        capacity = profile.mass_flow * float(self._fluid.at(T_mean).specific_heat)
+        mean = self._groups(end, fluid, q, excess)
+        capacity = profile.mass_flow * float(fluid.specific_heat)
         side = TubeSide(float(mean["h"]), profile.T_wall_inner)
         return {
             "mass_flow": profile.mass_flow,
             "T_in": T_in,
             "T_out": profile.T_out,
             **{name: float(value) for name, value in mean.items()},
-            "f": float(profile.axis.widths @ self._f) / tube.length,
+            "f": float(profile.axis.widths @ profile.f) / tube.length,
             "dp": float(profile.pressure_drops.sum()),
             **({"dp_hydrostatic": float(profile.head_to(profile.axis.faces[-1:])[0])} if tube.slope else {}),
             "dp_entrance": entrance_loss(profile.run, profile.mass_flow),

@@ -85,6 +85,7 @@ class Film:
 
     def conductance(self, turbulence: Real, laminar_gain: Real = 1.0, turbulent_gain: Real = 1.0) -> Array:
         """Per metre, in W/(m K), at this intermittency."""
-        laminar = (1 - turbulence) * laminar_gain * self.laminar_nusselt if np.any(np.less(turbulence, 1)) else 0
-        turbulent = turbulence * turbulent_gain * self.turbulent_nusselt if np.any(turbulence) else 0
+        varies = isinstance(turbulence, np.ndarray)
+        laminar = (1 - turbulence) * laminar_gain * self.laminar_nusselt if varies or turbulence < 1 else 0
+        turbulent = turbulence * turbulent_gain * self.turbulent_nusselt if varies or turbulence > 0 else 0
         return np.pi * (laminar + turbulent) * self.fluid.conductivity

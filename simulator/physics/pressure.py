@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from simulator.arrays import Array
+from simulator.arrays import Array, steps
 from simulator.case.schema import Run
 from simulator.dimensionless import velocity_head
 
@@ -16,7 +16,7 @@ def acceleration_drop(run: Run, mass_flow: float, faces: Array, bulk_density: Ar
     """The pressure spent in each cell on speeding up a fluid that expands."""
     mass_flux = 4 * mass_flow / (math.pi * run.case.tube.inner_diameter**2)
     centres = (faces[:-1] + faces[1:]) / 2
-    return mass_flux**2 * np.diff(np.interp(faces, centres, 1 / bulk_density))
+    return mass_flux**2 * steps(np.interp(faces, centres, 1 / bulk_density))
 
 
 def entrance_loss(run: Run, mass_flow: float) -> float:

@@ -56,11 +56,11 @@ class Fluid:
         """
         if type(T) is float:
             # A run asks a dozen times for its inlet's.
-            if T not in self._known:
+            if not (state := self._known.get(T)):
                 if len(self._known) > _MOST_KNOWN:
                     self._known.clear()
-                self._known[T] = State(*(np.asarray(value)[()] for value in self.at(np.asarray(T))))
-            return self._known.get(T) or self.at(T)
+                state = self._known[T] = self.at(np.float64(T))
+            return state
         inside = np.minimum(np.maximum(T, self.T_min - self.reach), self.T_max + self.reach)
         state = self.evaluate(inside)
         return State(*state[:-1], state.enthalpy + state.specific_heat * (T - inside))

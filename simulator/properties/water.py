@@ -25,12 +25,12 @@ _COEFFICIENTS = np.array([[formula.get(half / 2, 0.0) for half in range(8)] for 
 def _evaluate(T: Array) -> State:
     # All six are polynomials in √T, so one matrix product gives them all.
     powers = np.empty((8, T.size))
-    powers[0], powers[1] = 1, np.sqrt(T).ravel()
-    np.square(powers[1], out=powers[2])
-    np.multiply(powers[1:3], powers[2], out=powers[3:5])
-    np.multiply(powers[1:4], powers[4], out=powers[5:])
-    density, fluidity, *others = (_COEFFICIENTS @ powers).reshape(6, *T.shape)
-    return State(density, 1 / fluidity, *others)
+    powers[0], powers[2] = 1, T.ravel()
+    np.sqrt(powers[2], powers[1])
+    np.multiply(powers[1:3], powers[2], powers[3:5])
+    np.multiply(powers[1:4], powers[4], powers[5:])
+    found = _COEFFICIENTS.dot(powers).reshape(6, *T.shape)
+    return State(found[0], 1 / found[1], found[2], found[3], found[4], found[5])
 
 
 @lru_cache(maxsize=64)

@@ -11,8 +11,8 @@ from simulator.studies.comparison import Row
 from simulator.studies.keys import is_campaign_key
 from simulator.studies.plan import BASE, Point, StudyPlan, first_valid_case
 
-# A batch takes about a third of a second, like one 3d run: little to lose, and long beside the cost of sending it.
-_1D_RUNS_A_BATCH = 32
+# A batch takes about as long as one 3d run: little to lose, and long beside the cost of sending it.
+_1D_RUNS_A_BATCH = 64
 _REPEATED_BY_STATION = ("point", "sample", "model", "basis", "regime", "synthetic")
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from simulator.analysis.reference import true_as_reduced
@@ -30,13 +29,13 @@ class Row(NamedTuple):
 def compare_with_truth(group: list[Solution], *, with_bias: bool) -> list[Row]:
     """Return a row for each run of the solutions, with the bias if `with_bias`, or else the mean readings."""
     case, truths = group[0].case, [truth for solution in group for truth in solution.parts]
-    readings = _join_logs([synthetic_log(solution) for solution in group])
+    joined, seeds = Solution(case, tuple(truths)), [solution.case.seed for solution in group]
+    readings = _log_of(joined, seeds, ideal=False)
     reduced = reduce_quietly(readings, case)
     ideal: list[tuple[dict[str, float], dict[str, Array]]] = [({}, {})] * len(truths)
     logged: list[dict[str, float]] = [{}] * len(truths)
     if with_bias:
-        perfect = _join_logs([synthetic_log(solution, ideal=True) for solution in group])
-        ideal = _by_run(reduce_quietly(perfect, case, uncertainty=False))
+        ideal = _by_run(reduce_quietly(_log_of(joined, seeds, ideal=True), case, uncertainty=False))
     else:
         means = readings.to_numpy(dtype=float).reshape(len(truths), -1, readings.shape[1]).mean(axis=1)
         channels = [(place, name) for place, name in enumerate(readings.columns.tolist()) if name not in _KEYS]
@@ -51,12 +50,9 @@ def compare_with_truth(group: list[Solution], *, with_bias: bool) -> list[Row]:
     return rows
 
 
-def _join_logs(logs: list[tuple[list[str], Array]]) -> pd.DataFrame:
-    """Join logs of one run each into one log of runs 1, 2 and so on. A single log keeps its own numbers."""
-    values = np.vstack([each for _, each in logs])
-    if len(logs) > 1:
-        values[:, 0] = np.repeat(np.arange(1, len(logs) + 1), len(logs[0][1]))
-    return pd.DataFrame(values, columns=logs[0][0], copy=False)
+def _log_of(solution: Solution, seeds: list[int], *, ideal: bool) -> pd.DataFrame:
+    columns, values = synthetic_log(solution, seeds, ideal=ideal)
+    return pd.DataFrame(values, columns=columns, copy=False)
 
 
 def _by_run(reduced: Reduced) -> list[tuple[dict[str, float], dict[str, Array]]]:

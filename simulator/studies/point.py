@@ -1,6 +1,6 @@
 """Simulate, measure and reduce the points of a batch. A run that fails gets a row that says why."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
 from simulator.case.files.load import case_from
@@ -8,7 +8,7 @@ from simulator.case.schema import BOUNDARIES, Case, CaseSource, Run
 from simulator.case.stated import toleranced
 from simulator.case.tables.flow import Flow
 from simulator.errors import InputError, SolveError
-from simulator.models.solution import Solution, truth_of
+from simulator.models.solution import RunTruth, Solution, truths_of
 from simulator.reduction.procedures.catalogue import PROCEDURES
 from simulator.studies.comparison import Row, compare_with_truth
 from simulator.studies.plan import Point
@@ -33,7 +33,12 @@ class _SolvedPoint(NamedTuple):
 def run_points(points: list[Point], source: CaseSource, is_sweep: bool) -> list[Row]:
     """Return a row for each run of each point. A sweep's rows hold the bias, and a data set's the readings."""
     base = case_from(source) if len(points) > 1 else None
-    solved_points = [_simulate_point(point, source, base, "point" if is_sweep else "sample") for point in points]
+    cases = [_case_or_error(point, source, base) for point in points]
+    truths = iter(truths_of([run for case in cases if isinstance(case, Case) for run in case.runs]))
+    solved_points = [
+        _with_rows(point, case, truths, source, "point" if is_sweep else "sample")
+        for point, case in zip(points, cases, strict=True)
+    ]
     groups: dict[Any, list[_SolvedPoint]] = {}
     for point, solved in zip(points, solved_points, strict=True):
         if solved.solution:
@@ -43,21 +48,29 @@ def run_points(points: list[Point], source: CaseSource, is_sweep: bool) -> list[
     return [row for solved in solved_points for row in solved.rows]
 
 
-def _simulate_point(point: Point, source: CaseSource, base: Case | None, counter: str) -> _SolvedPoint:
+def _case_or_error(point: Point, source: CaseSource, base: Case | None) -> Case | InputError:
+    try:
+        return point.case(source, base)
+    except InputError as error:
+        return error
+
+
+def _with_rows(
+    point: Point, case: Case | InputError, truths: Iterator[RunTruth | Exception], source: CaseSource, counter: str
+) -> _SolvedPoint:
+    """Start the point's rows, and take the truths of its runs from `truths`."""
     head: dict[str, Any] = {counter: point.number, "run": 1, "synthetic": 1}
     head |= {key: setting.shown for key, setting in point.settings.items()}
-    try:
-        case = point.case(source, base)
-    except InputError as error:
-        return _SolvedPoint([Row(head | _failure(error, source, 1), {}, [])], None)
-    runs, rows, truths = case.runs, [], []
+    if isinstance(case, InputError):
+        return _SolvedPoint([Row(head | _failure(case, source, 1), {}, [])], None)
+    runs, rows, solved = case.runs, [], []
     for run, keys in zip(runs, _campaign_keys(runs), strict=True):
         rows.append(Row(head | {"run": run.number} | keys, {}, []))
-        try:
-            truths.append(truth_of(run))
-        except Exception as error:  # Whatever one run does, the rest go on.
-            rows[-1].values.update(_failure(error, source, run.number))
-    return _SolvedPoint(rows, Solution(case, tuple(truths)) if truths else None)
+        if isinstance(truth := next(truths), Exception):
+            rows[-1].values.update(_failure(truth, source, run.number))
+        else:
+            solved.append(truth)
+    return _SolvedPoint(rows, Solution(case, tuple(solved)) if solved else None)
 
 
 def _reduce_group(group: list[_SolvedPoint], source: CaseSource, is_sweep: bool) -> None:

@@ -69,6 +69,10 @@ class Heating(PartLength):
     def is_even_along(self) -> bool:
         return self.profile is None or len(set(self.profile.weights)) == 1
 
+    @property
+    def is_even_around(self) -> bool:
+        return self.around is None or not self.modes(np.arange(8)).round(6).any()
+
     def edges(self, length: float) -> list[float]:
         start, end = self.span(length)
         return [start, *(x for x in (self.profile.steps if self.profile else ()) if start < x < end), end]

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from copy import deepcopy
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -22,7 +21,8 @@ from simulator.case.units import describe
 from simulator.errors import InputError
 
 _MOST_PROBLEMS = 8
-_COSTLY_TABLES = ("tube", "insulation", "stations", "pressure_taps", "instruments")
+# Those that are checked with no regard to a run's settings.
+_RIG_TABLES = ("tube", "insulation", "ambient", "ends", "stations", "pressure_taps", "instruments", "model")
 _EXPECTED = {"string_type": "text in quotes", "bool_type": "true or false", "dict_type": "a table"}
 
 
@@ -60,14 +60,12 @@ def load_case(case: str | os.PathLike[str], overrides: Mapping[str, Any] | None 
 def case_from(source: CaseSource, base: Case | None = None) -> Case:
     """Return the validated case for this source. No file is read twice, so it works on another machine too.
 
-    `base` is the same source without overrides. Its costliest tables are not checked again, if they are unchanged.
+    `base` is the same source without overrides. Its rig's tables are not checked again, if they are unchanged.
     """
     changed = {key.partition(".")[0] for key in source.overrides}
     if "tube" in changed:
         changed |= {name for name, table in _parsed(source.text, source.label).items() if is_relative(table)}
-    document = document_of(
-        source, {name: getattr(base, name) for name in _COSTLY_TABLES if base and name not in changed}
-    )
+    document = document_of(source, {name: getattr(base, name) for name in _RIG_TABLES if base and name not in changed})
     try:
         loaded = Case.model_validate(document)
     except ValidationError as error:
@@ -88,7 +86,7 @@ def document_of(source: CaseSource, checked: Mapping[str, Any] | None = None) ->
     `checked` are tables that need not be read again.
     """
     checked = checked or {}
-    document = deepcopy({key: value for key, value in _parsed(source.text, source.label).items() if key not in checked})
+    document = plain({key: value for key, value in _parsed(source.text, source.label).items() if key not in checked})
     document |= checked
     apply_overrides(document, source.overrides)
     fill_in_tables(document, source)

@@ -35,7 +35,9 @@ def parse_value(text: str) -> Any:
 
 
 def plain(value: Any) -> Any:
-    """NumPy values, tuples, ranges and Pint quantities as the types that TOML has."""
+    """A copy, with NumPy values, tuples, ranges and Pint quantities as the types that TOML has."""
+    if type(value) in (str, int, float, bool):
+        return value
     if hasattr(value, "magnitude") and hasattr(value, "units"):
         size = plain(value.magnitude)
         return [f"{item} {value.units}" for item in size] if isinstance(size, list) else f"{size} {value.units}"

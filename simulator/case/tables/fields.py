@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Collection, Iterable
+from functools import cache
 from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
@@ -37,8 +38,9 @@ class Table(BaseModel):
     """Keys of which exactly one must be given."""
 
     @classmethod
-    def known_keys(cls) -> list[str]:
-        return [info.alias or name for name, info in cls.model_fields.items()]
+    @cache
+    def known_keys(cls) -> tuple[str, ...]:
+        return tuple(info.alias or name for name, info in cls.model_fields.items())
 
     @model_validator(mode="before")
     @classmethod

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from simulator.arrays import Array
+from simulator.arrays import Array, steps
 from simulator.case.schema import Run
 from simulator.models.numerics.grid import Axis
 from simulator.models.numerics.iteration import Sweep, converge
@@ -56,12 +56,12 @@ def first_guess(settings: Settings, axis: Axis, nodes: int) -> Array:
         + lump.outer_rise * (1 - share if each.is_counterflow else share)
         for each in run.boundary.streams
     ]
-    return np.column_stack([*[(settings.T_out - run.flow.inlet_temperature) * share] * nodes, *streams])
+    return np.array([*[(settings.T_out - run.flow.inlet_temperature) * share] * nodes, *streams]).T.copy()
 
 
 def first_flux(settings: Settings, axis: Axis) -> Array:
     (start, end), shares = settings.run.heated_span, settings.run.boundary.share_upstream(axis.faces, axis.faces[-1])
-    return settings.lump.mean_flux * (end - start) * np.diff(shares) / axis.widths
+    return settings.lump.mean_flux * (end - start) * steps(shares) / axis.widths
 
 
 class Conjugate:
@@ -117,11 +117,11 @@ class Conjugate:
             axis=self._axis,
             T_out=T_out,
             T_bulk=mixed_temperature(self._fluid, flows[:-1] + flows[1:], T[:, :n], state.enthalpy),
-            T_inner=T_wall[:, [0]],
+            T_inner=T_wall[:, :1].copy(),
             q_inner=self._q_inner,
             angles=np.zeros(1),
-            T_outer=T_wall[:, [-1]],
-            T_sensor=T_wall[:, [self._wall.sensor]],
+            T_outer=T_wall[:, -1:].copy(),
+            T_sensor=T_wall[:, self._wall.sensor, None].copy(),
             pressure_drops=flow.drops,
             heavier=flow.heavier,
             viscous_heat=viscous,

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from simulator.arrays import Array
+from simulator.arrays import Array, steps
 from simulator.case.schema import Run
 from simulator.compiled import compiled
 from simulator.physics.settings import Settings
@@ -37,12 +37,12 @@ class Axis:
 
     @cached_property
     def widths(self) -> Array:
-        return np.diff(self.faces)
+        return steps(self.faces)
 
     @cached_property
     def overshoot(self) -> Array:
         """w in: value on a cell's downstream face = (1 + w) × its own − w × that of the cell before."""
-        return np.concatenate([[0.0], self.widths[1:] / 2 / np.diff(self.centres)])
+        return np.concatenate([[0.0], self.widths[1:] / 2 / steps(self.centres)])
 
     def downstream_faces(self, values: Array) -> Array:
         """Second-order upwind values, from `values[cell, ring]`."""
@@ -62,7 +62,7 @@ class Rings:
 
     @cached_property
     def areas(self) -> Array:
-        return np.pi * np.diff(self.faces**2)
+        return np.pi * steps(self.faces**2)
 
     @cached_property
     def centres(self) -> Array:
@@ -95,8 +95,7 @@ def graded(length: float, first: float, last: float, growth: float, uniform: flo
 
     Refinement subdivides one smooth mapping, so errors fall at the scheme's own order.
     """
-    from_end = length * _SAMPLE
-    x = np.concatenate([from_end, length - from_end[-2::-1]])
+    x = length * _SAMPLE
     count = np.log1p(growth * x / first) - np.log1p(growth * (length - x) / last) + math.log1p(growth * length / last)
     count = count / growth + uniform * x / length
     cells = max(round(4 * math.ceil(count[-1] / 4) * refinement), 2)
@@ -104,7 +103,8 @@ def graded(length: float, first: float, last: float, growth: float, uniform: flo
     return np.interp(np.linspace(count[0], count[-1], cells + 1), count, x)
 
 
-_SAMPLE = np.concatenate([[0], np.geomspace(1e-10, 0.5, 1000)])
+_FROM_END = np.concatenate([[0], np.geomspace(1e-10, 0.5, 1000)])
+_SAMPLE = np.concatenate([_FROM_END, 1 - _FROM_END[-2::-1]])
 
 
 def finest_distance(settings: Settings, turbulent: bool) -> float:
@@ -176,5 +176,6 @@ def _swing(run: Run) -> float:
 
 
 def _nearest_sensor(run: Run, x: float) -> float:
-    distances = np.abs(np.append(run.case.station_positions, run.case.pressure_taps.positions) - x)
-    return float(distances[distances > 1e-9 * run.case.tube.length].min(initial=np.inf))
+    places = *run.case.station_positions.tolist(), *run.case.pressure_taps.positions
+    least = 1e-9 * run.case.tube.length
+    return min([distance for place in places if (distance := abs(place - x)) > least], default=math.inf)

@@ -1,16 +1,29 @@
 """Values between grid points."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from simulator.arrays import Array
 
-_OTHERS = np.array([[1, 2, 3], [0, 2, 3], [0, 1, 3], [0, 1, 2]])
+_FOUR = np.arange(4)[:, None]
+_OTHERS = np.array([[1, 2, 3], [0, 2, 3], [0, 1, 3], [0, 1, 2]]).T
 
 
 def cubic(x: Array, known_x: Array, known: Array) -> Array:
     """`known[point, ...]` at each `x`, by the cubic through the four nearest points."""
-    stencil = np.searchsorted(known_x[2:-2], x)[:, None] + np.arange(4)
+    return cubic_to(x, known_x)(known)
+
+
+def cubic_to(x: Array, known_x: Array) -> Callable[[Array], Array]:
+    """The same, for many sets of values."""
+    stencil = known_x[2:-2].searchsorted(x) + _FOUR
     nodes = known_x[stencil]
-    others = nodes[:, _OTHERS]
-    weights = ((x[:, None, None] - others) / (nodes[:, :, None] - others)).prod(axis=2)
-    return np.einsum("ij,ij...->i...", weights, known[stencil])
+    others = nodes[_OTHERS]
+    factors = (x - others) / (nodes - others)
+    return partial(_weighted, stencil, factors[0] * factors[1] * factors[2])
+
+
+def _weighted(stencil: Array, weights: Array, known: Array) -> Array:
+    return np.einsum("ji,ji...->i...", weights, known[stencil])

@@ -43,12 +43,12 @@ def converge(settings: Settings, rise: Array, sweep: Callable[[Array, Settings],
             require_single_phase(run, T_in + wetted)
             raise
         wetted = result.wetted
-        if not np.isfinite(result.rise).all():
+        if not math.isfinite(scale := float(np.abs(result.rise).max(initial=1e-6))):
             raise ModelFailure(run.place, "the solution is not finite", "Check the case for an extreme value")
         wanted = settings.with_outlet(result.T_out, is_from_this_flow=True)
-        scale = max(float(np.abs(result.rise).max()), 1e-6)
         step, flow_step = (result.rise - rise).ravel() / scale, math.log(wanted.mass_flow / settings.mass_flow)
-        change = max(float(np.abs(step).max()), abs(flow_step))
+        largest_step = float(np.abs(step).max())
+        change = max(largest_step, abs(flow_step))
         # What is left is about this change times the rate at which the changes shrink.
         left = change * min(_RATE_SAFETY * change / changes[-1], 1) if changes and changes[-1] else change
         changes.append(change)
@@ -60,9 +60,11 @@ def converge(settings: Settings, rise: Array, sweep: Callable[[Array, Settings],
         if change < 0.02:
             # Far out of range there is no point in going on.
             require_single_phase(run, T_in + wetted, slack=0.2 * scale)
-        mixed = mixer.next(
-            np.append(result.rise, math.log(wanted.mass_flow)), np.append(step, flow_step * math.sqrt(step.size))
-        )
+        iterate = np.concatenate([result.rise.ravel(), [math.log(wanted.mass_flow)]])
+        mixed = mixer.next(iterate, np.concatenate([step, [flow_step * math.sqrt(step.size)]]))
+        if largest_step > 0.3:
+            # Far from the answer the history misleads.
+            mixer = _Anderson()
         rise = mixed[:-1].reshape(rise.shape)
         factor = math.exp(min(max(mixed[-1] - math.log(wanted.mass_flow), -0.3), 0.3))
         settings = replace(wanted, mass_flow=wanted.mass_flow * factor, Re=wanted.Re * factor)
@@ -80,9 +82,6 @@ class _Anderson:
         self._steps: list[Array] = []
 
     def next(self, iterate: Array, step: Array) -> Array:
-        # Far from the answer the history misleads.
-        if self._steps and np.abs(self._steps[-1][:-1]).max() > 0.3:
-            self._iterates, self._steps = [], []
         iterates, steps = self._iterates[-_MEMORY:], self._steps[-_MEMORY:]
         self._iterates, self._steps = [*iterates, iterate], [*steps, step]
         if not steps:

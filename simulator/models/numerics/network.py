@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulator.arrays import Array
+from simulator.arrays import Array, steps
 from simulator.compiled import compiled
 from simulator.models.numerics.elimination import FOLLOWING, INNER, OUTER, OWN, PREVIOUS, SECOND, eliminate
 from simulator.models.numerics.grid import Axis, stabilised
@@ -39,7 +39,7 @@ class Network:
 
     def __init__(self, axis: Axis, rings: int, wall: Wall, wall_conductivity: float) -> None:
         self._axis, self._rings, self._wall = axis, rings, wall
-        self._axial = wall_conductivity * wall.areas / np.diff(axis.centres)[:, None]
+        self._axial = wall_conductivity * wall.areas / steps(axis.centres)[:, None]
         self._none = np.zeros((len(axis.widths), rings))
 
     def correction(

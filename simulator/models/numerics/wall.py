@@ -1,11 +1,13 @@
 """The wall across its thickness."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from simulator.arrays import Array
 from simulator.case.schema import Case
+from simulator.case.tables.hardware import Tube
 
 
 @dataclass(frozen=True)
@@ -31,16 +33,21 @@ def wall_fractions(case: Case, layers: int) -> Array:
 
 
 def wall_nodes(case: Case, fractions: Array) -> Wall:
-    inner, outer = case.tube.inner_diameter / 2, case.tube.outer_diameter / 2
-    radii = inner * (outer / inner) ** fractions
+    return _wall_nodes(case.tube, case.stations.depth, tuple(fractions.tolist()))
+
+
+@lru_cache(maxsize=16)
+def _wall_nodes(tube: Tube, sensor_depth: float, fractions: tuple[float, ...]) -> Wall:
+    inner, outer = tube.inner_diameter / 2, tube.outer_diameter / 2
+    radii = inner * (outer / inner) ** np.array(fractions)
     radii[[0, -1]] = inner, outer
-    sensor_radius = outer - case.stations.depth
+    sensor_radius = outer - sensor_depth
     if np.abs(radii - sensor_radius).min() > 1e-4 * (outer - inner):
         radii = np.sort(np.append(radii, sensor_radius))
     logs = np.log(radii[1:] / radii[:-1])
     splits = np.diff(radii**2) / (2 * logs)
     areas = np.pi * np.diff(np.concatenate([[inner**2], splits, [outer**2]]))
-    conductances = 2 * np.pi * case.tube.material.conductivity / logs
+    conductances = 2 * np.pi * tube.material.conductivity / logs
     return Wall(radii, areas, conductances, int(np.abs(radii - sensor_radius).argmin()))
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulator.arrays import Array
+from simulator.arrays import Array, running_total
 from simulator.conduction.wall_modes import WallModes
 from simulator.errors import FlowReversal, ModelFailure
 from simulator.models.numerics.grid import Axis, Rings
@@ -74,8 +74,8 @@ class _WallAlong:
     def __init__(self, earlier: Profile, axis: Axis, orders: Array) -> None:
         fine, tube = np.linspace(0, len(axis.widths), 8 * len(axis.widths) + 1), earlier.run.case.tube
         x = np.interp(fine, np.arange(len(axis.faces)), axis.faces)
-        heat = cubic(x, earlier.axis.faces, np.append(0, np.cumsum(earlier.q_inner * earlier.axis.widths)))
-        released = np.interp(x, earlier.axis.faces, np.append(0, np.cumsum(earlier.heat_from("heater"))))
+        heat = cubic(x, earlier.axis.faces, running_total(earlier.q_inner * earlier.axis.widths))
+        released = np.interp(x, earlier.axis.faces, running_total(earlier.heat_from("heater")))
         rise = earlier.at(x, earlier.T_wall_inner) - earlier.run.flow.inlet_temperature
         modes, outside = WallModes(tube, orders), np.interp(x, earlier.axis.centres, earlier.outer_conductance)[:, None]
         reaching = earlier.run.boundary.modes(orders) * modes.reaching(outside) / tube.perimeter

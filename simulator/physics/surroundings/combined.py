@@ -11,7 +11,7 @@ from simulator.physics.surroundings.ends import Ends
 from simulator.physics.surroundings.heater import Heater
 from simulator.physics.surroundings.jacket import JacketFluid
 from simulator.physics.surroundings.room import Room
-from simulator.physics.surroundings.surrounding import Account, Coupling, SolidCells, Surrounding, Terms
+from simulator.physics.surroundings.surrounding import Account, Coupling, SolidCells, Surrounding
 
 _BY_TABLE: dict[str, Callable[[Run, SolidCells], Surrounding]] = {
     "heating": Heater,
@@ -28,8 +28,11 @@ class Surroundings:
 
     def terms(self, T: Array, T_stream: Array) -> tuple[Array, Array, Coupling | None]:
         """The sum of the parts' `Terms`."""
-        gains, leaks, streams = zip(Terms(), *(part.terms(T, T_stream) for part in self.parts), strict=True)
-        return sum(gains, np.zeros(T.shape)), sum(leaks, np.zeros(T.shape)), next(filter(None, streams), None)
+        gain, leak, stream = np.zeros(T.shape), np.zeros(T.shape), None
+        for part in self.parts:
+            own = part.terms(T, T_stream)
+            gain, leak, stream = gain + own.gain, leak + own.leak, stream or own.stream
+        return gain, leak, stream
 
     def accounts(self, T: Array, T_stream: Array) -> tuple[Account, ...]:
         return tuple(part.account(T, T_stream) for part in self.parts)

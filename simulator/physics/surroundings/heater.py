@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simulator.arrays import Array
+from simulator.arrays import Array, steps
 from simulator.case.boundaries.heating import Heating
 from simulator.case.schema import Run
 from simulator.errors import InputError
@@ -44,7 +44,7 @@ class Heater:
         self._run, self._heating, self._cells, self._material = run, run.boundary, cells, run.case.tube.material
         self._lengths = cells.lengths_within(*run.heated_span)
         self._wire_shares = cells.at_node(
-            cells.surface, np.diff(run.boundary.share_upstream(cells.faces, run.case.tube.length))
+            cells.surface, steps(run.boundary.share_upstream(cells.faces, run.case.tube.length))
         )
         self._contacts = 0 * self._lengths
         if any(run.case.ends.contact_resistances):

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from simulator.arrays import Array
+from simulator.arrays import Array, lengths_within, steps
 from simulator.case.schema import Run
 from simulator.correlations.correlation import Correlation
 
@@ -23,11 +23,10 @@ class SolidCells(NamedTuple):
 
     @property
     def widths(self) -> Array:
-        return self.faces[1:] - self.faces[:-1]
+        return steps(self.faces)
 
     def lengths_within(self, start: float, end: float) -> Array:
-        within = np.minimum(np.maximum(self.faces, start), end)
-        return within[1:] - within[:-1]
+        return lengths_within(self.faces, start, end)
 
     def at_node(self, node: int, values: Array) -> Array:
         """Values by cell, as [cell, node] with zeros at the other nodes."""

@@ -112,13 +112,15 @@ class _Log:
 
     def _average(self) -> None:
         """`reach` is how far the furthest sample lies from each mean."""
-        is_good = np.isfinite(self.samples)
-        good, is_bad = self._by_run(np.add, is_good, int), ~is_good
-        deviations = self.samples.copy()
-        deviations[is_bad] = 0
-        means = self._by_run(np.add, deviations) / np.where(good, good, np.nan)
-        deviations -= np.repeat(means, self.sizes, axis=0)
-        deviations[is_bad] = 0
+        is_bad, samples = np.isnan(self.samples), self.samples
+        good = np.repeat(self.sizes[:, None], len(self.names), axis=1)
+        if has_gaps := is_bad.any():
+            good, samples = good - self._by_run(np.add, is_bad, int), np.where(is_bad, 0, samples)
+        means = self._by_run(np.add, samples) / np.where(good, good, np.nan)
+        deviations = np.repeat(means, self.sizes, axis=0)
+        deviations -= samples
+        if has_gaps:
+            deviations[is_bad] = 0
         squares = np.square(deviations, out=deviations)
         scatter = np.sqrt(self._by_run(np.add, squares) / np.where(good > 1, good - 1, np.nan))
         self.averages = Averages(self._runs, self.names, means, scatter, good, self._errors)

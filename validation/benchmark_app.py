@@ -14,16 +14,25 @@ _RIGS = {
     "steel-4mm": ("tube.length", 6),
     "counterflow-smooth": ("flow.inlet_temperature", 55),
 }
-# Timed in the page, by its own clock. A result counts once the frame after its arrival has been drawn.
+# Timed in the page, by its own clock. The plots may be painted a frame or two after the words, so an answer counts
+# only once the frame with its last stroke has been drawn.
 _TIME_A_CHANGE = """([input, status, text]) => new Promise((finish) => {
-    const times = {}, start = performance.now();
+    const times = {}, start = performance.now(), canvas = CanvasRenderingContext2D.prototype, stroke = canvas.stroke;
+    let state, isAwaited = false;
+    const note = (shown) => requestAnimationFrame(() => setTimeout(() => (times[shown] = since())));
+    const since = () => (performance.now() - start) / 1000;
+    canvas.stroke = function (...path) {
+        stroke.apply(this, path);
+        if (isAwaited) return;
+        const shown = state;
+        isAwaited = true;
+        setTimeout(() => ([times[shown], isAwaited] = [since(), false]));
+    };
     const watcher = new MutationObserver(() => {
-        const state = status.querySelector("#state").dataset.state;
-        if (state === "final") watcher.disconnect();
-        requestAnimationFrame(() => setTimeout(() => {
-            times[state] ??= (performance.now() - start) / 1000;
-            if (state === "final" || state === "refused") finish(times);
-        }));
+        note(state = status.querySelector("#state").dataset.state);
+        if (state !== "final" && state !== "refused") return;
+        watcher.disconnect();
+        setTimeout(() => ((canvas.stroke = stroke), finish(times)), 500);
     });
     watcher.observe(status, { childList: true });
     input.value = text;
@@ -34,11 +43,9 @@ _TIME_A_CHANGE = """([input, status, text]) => new Promise((finish) => {
 def _time_changes(page: Any, key: str, value: float) -> list[dict[str, float]]:
     control = page.locator(f'#rig-form [id="{key}"]').element_handle()
     status = page.locator("#status .status").evaluate_handle("(node) => node.parentNode")
-    times = []
-    for step in range(1, _CHANGES + 1):
-        page.wait_for_timeout(400)
-        times.append(page.evaluate(_TIME_A_CHANGE, [control, status, f"{value * (1 + step / 100):.4g}"]))
-    return times
+    page.wait_for_timeout(500)
+    texts = (f"{value * (1 + step / 100):.4g}" for step in range(1, _CHANGES + 1))
+    return [page.evaluate(_TIME_A_CHANGE, [control, status, text]) for text in texts]
 
 
 def main() -> None:

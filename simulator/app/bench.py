@@ -89,27 +89,24 @@ class Bench:
         self._resolved.cancel()
         self.notify()
         if not needs_preview(self.case):
-            self._preview.start(self._work(False, self._show), self._fail)
-            return
-
-        def previewed(answer: Answer) -> None:
-            self._show(answer)
-            if not only_preview:
-                self._resolve()
-
-        # What `1d` cannot solve, the resolved model may.
-        self._preview.start(self._work(True, previewed), lambda failure: self._resolve())
+            self._preview.start(self._work(False), self._fail)
+        else:
+            # What `1d` cannot solve, the resolved model may.
+            self._preview.start(self._work(True, then_resolve=not only_preview), lambda failure: self._resolve())
 
     def _resolve(self) -> None:
-        self._resolved.start(self._work(False, self._show), self._fail)
+        self._resolved.start(self._work(False), self._fail)
 
-    def _work(self, is_preview: bool, receive: Callable[[Answer], None]) -> Callable[[Job], None]:
+    def _work(self, is_preview: bool, then_resolve: bool = False) -> Callable[[Job], None]:
         draft, run = self.rig.draft, self.run
 
         def work(job: Job) -> None:
             answer = answer_for(draft, run, is_preview, partial(job.report, partial(self._progress, is_preview)))
             _ = answer.verdicts, answer.field  # Found here, so that the page's thread only draws.
-            job.report(receive, answer)
+            job.report(self._show, answer)
+            if then_resolve:
+                # Reported apart, so that the preview has been sent before the solver competes for the interpreter.
+                job.report(self._resolve)
 
         return work
 

@@ -101,6 +101,7 @@ class SchemaForm(_Component):
 
     def __init__(self, editor: Editor, edit: Callable[[str, str, bool], None], first: tuple[str, ...] = _FIRST) -> None:
         self._editor, self._edits = editor, 0
+        self._shown: tuple[Any, ...] = ()
         keys = [key for key in editor.keys.values() if key.name not in _KEPT_BY_THE_FILE]
         order = {table: place for place, table in enumerate(first)}
         keys.sort(key=lambda key: order.get(key.name.split(".")[0], len(first)))
@@ -115,6 +116,9 @@ class SchemaForm(_Component):
         """`failure` is that of the solver, and goes beside the control that led to it."""
         editor, entries = self._editor, {}
         errors = ({editor.last_edited: failure} if failure else {}) | editor.errors
+        if self._shown == (shown := (editor.draft, dict(editor.refused), errors, self._edits)):
+            return
+        self._shown = shown
         for name, key in editor.keys.items():
             if (value := editor.value(name)) is not None or name in errors:
                 text, unit = ("true" * (value is not None), "") if key.kind == "table" else typed.shown(key, value)

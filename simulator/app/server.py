@@ -83,7 +83,9 @@ def serve(case: ts.Case, port: int | None, announce: Callable[[str], None]) -> N
 
 def _warm_up(case: ts.Case) -> None:
     """Load the solvers now, so that the first change is as quick as the rest and no two threads import them at once."""
-    answer_for(ts.Draft.from_case("steel-4mm"), 1, is_preview=not needs_preview(case)).field.interp(x=1.0)
+    for level in ("1d", "2d", "3d") if needs_preview(case) else ("1d",):
+        answer = answer_for(ts.Draft.from_case("steel-4mm").changed({"model.level": level}), 1, is_preview=False)
+        _ = answer.verdicts, answer.field.interp(x=1.0)
     # A collection that walks all the libraries' objects would stall a preview.
     gc.freeze()
 

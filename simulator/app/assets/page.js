@@ -17,6 +17,13 @@ document.addEventListener("click", async (event) => {
   }
 });
 
+// Bokeh asks CSS for each colour and font as it paints, which takes a third of its time. These plots set none there.
+try {
+  Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => "";
+} catch {
+  // Another version of Bokeh is only slower.
+}
+
 // A file that misses its target must not replace the page.
 for (const name of ["dragover", "drop"]) window.addEventListener(name, (event) => event.preventDefault());
 

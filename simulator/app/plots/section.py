@@ -30,12 +30,12 @@ class Section:
         self._bore = source("radius")
         self._colours = LinearColorMapper(palette=Inferno256[24:], nan_color=(0, 0, 0, 0), low=0, high=1)
         size = {"x": -_REACH, "y": -_REACH, "dw": 2 * _REACH, "dh": 2 * _REACH}
-        self._image = plot.image("T", source=self._picture, color_mapper=self._colours, **size)
+        image = plot.image("T", source=self._picture, color_mapper=self._colours, **size)
         plot.annulus(0, 0, 1, 1.06, color="white")
         plot.circle(0, 0, "radius", source=self._bore, fill_color=None, line_color="#8d99a6")
         plot.multi_line("xs", "ys", source=self._lines, color="white", line_width=1, alpha=0.85)
         self._heads = plot.scatter("x", "y", angle="angle", source=self._arrows, marker="triangle", color="white")
-        style.hover(plot, self._image, ("T", "@T{0.00} °C"))
+        style.hover(plot, image, ("T", "@T{0.00} °C"))
         bar = ColorBar(
             color_mapper=self._colours, width=9, title="°C", padding=6, ticker=BasicTicker(desired_num_ticks=5)
         )
@@ -44,8 +44,8 @@ class Section:
         plot.add_layout(bar, "right")
 
     def fade(self) -> None:
-        """A preview has no cross-section, so the last one stays, faintly."""
-        self._image.glyph.global_alpha = 0.25
+        """A preview has no cross-section, so the last one stays, and fades if the next is slow to come."""
+        self.plot.styles = {"opacity": "0.25", "transition": "opacity 0.3s 0.3s"}
 
     def show(self, answer: Answer, x: float) -> bool:
         """Return whether there is a secondary flow to see."""
@@ -63,7 +63,7 @@ class Section:
         fill(self._bore, radius=[bore])
         self._heads.glyph.size = max(7 * bore, 3)  # Or they would hide a narrow bore.
         self._colours.update(low=float(T.min()), high=float(max(T.max(), T.min() + 0.01)))
-        self._image.glyph.global_alpha = 1
+        self.plot.styles = {}
         stream = here["stream_function"].values if "stream_function" in here else np.zeros(1)
         # Below a millionth of the flow along the tube, it is the solver's round-off.
         is_moving = np.abs(stream).max() > 1e-6 * answer.truth["mass_flow"] / tube.inner_diameter

@@ -10,6 +10,7 @@ from bokeh.plotting import figure
 BLUE, RED, GREEN, AMBER, PURPLE, INK, GREY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#1d2733", "#5d6b7a"
 PIN_COLOURS = ("#8a6d3b", "#7a5fb5", "#56B4E9")
 FONT = "system-ui, sans-serif"
+_LONG = 100
 
 
 def new_plot(x_label: str, y_label: str, **options: Any) -> figure:
@@ -36,8 +37,17 @@ def source(*columns: str) -> ColumnDataSource:
 
 
 def fill(data: ColumnDataSource, **columns: Any) -> None:
-    """Replace the data. Numbers go as arrays, which may hold NaN."""
-    data.data = {name: each if isinstance(each, list) else np.asarray(each, float) for name, each in columns.items()}
+    """Replace the data, unless there were none and still are none."""
+    if any(len(each) for each in (*columns.values(), *data.data.values())):
+        data.data = {name: _column(each) for name, each in columns.items()}
+
+
+def _column(values: Any) -> Any:
+    """Bokeh sends each array as two messages of its own, so a short one goes faster as a list."""
+    if isinstance(values, list):
+        return [_column(each) if isinstance(each, np.ndarray) and each.ndim == 1 else each for each in values]
+    array = np.asarray(values, float)
+    return array.tolist() if len(array) < _LONG else array
 
 
 def hover(plot: figure, renderer: Any, *tips: tuple[str, str]) -> None:

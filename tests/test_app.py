@@ -1,5 +1,6 @@
 """The workbench's logic, with no browser."""
 
+import json
 import queue
 import subprocess
 import sys
@@ -15,9 +16,10 @@ from simulator.app import typed
 from simulator.app.answer import answer_for
 from simulator.app.bench import Bench
 from simulator.app.channels import AS_GUESSED, ChannelChoices
+from simulator.app.memory import kept_of, restore
 from simulator.app.plots.section import streamlines
-from simulator.app.sweep import sweep_values
-from simulator.app.transfers import Transfers
+from simulator.app.sweep import like_run, sweep_values
+from simulator.app.transfers import Transfers, as_known
 from simulator.cli import workbench as command
 from simulator.cli.app import app
 from validation.browser import find_chromium
@@ -79,6 +81,7 @@ def test_an_older_answer_never_overwrites_a_newer_one(bench, mail, monkeypatch, 
     )
     bench.type_in("flow.reynolds", "700")
     deliver_until(mail, lambda: shown)
+    mail.get(timeout=60)()  # This starts the resolved model.
     assert started.wait(60)
     late = mail.get(timeout=60) if is_posted else release.set
     bench.type_in("flow.reynolds", "900")
@@ -104,6 +107,48 @@ def test_a_rig_whose_nu_cannot_be_reduced_gets_no_good_verdict():
     answer = answer_for(ts.Draft.from_case().changed(changes | {"tube.length": 30}), 1, is_preview=True)
     assert answer.experiment.reduced.runs["Nu"].isna().all()
     assert [(each.value, each.level) for each in answer.verdicts if each.name == "bias"] == [("Not known", "warn")]
+
+
+@pytest.mark.parametrize(
+    ("name", "supply", "boiling"),
+    [
+        ("counterflow-smooth", ("Heat from the fluid", "To the annulus"), "Hottest inlet"),
+        ("steam-heated-air", ("Heat to the fluid", "From the jacket"), "It is a gas"),
+    ],
+)
+def test_the_verdicts_of_a_rig_with_no_heater_say_where_its_heat_goes(name, supply, boiling):
+    verdicts = {each.name: each for each in answer_for(ts.Draft.from_case(name), 1, is_preview=True).verdicts}
+    assert (verdicts["supply"].title, verdicts["supply"].note) == supply
+    assert boiling in f"{verdicts['boiling'].value} {verdicts['boiling'].note}"
+
+
+def test_pins_outlast_a_second_reload_and_one_that_is_no_longer_valid_is_left_out(bench, mail):
+    bench.open(bench.rig.draft.changed({"flow.reynolds": [600, 900]}), run=2)
+    deliver_until(mail, lambda: bench.final)
+    bench.pin()
+    kept = json.loads(json.dumps(kept_of(bench)))
+    kept["pins"].insert(0, {"text": 'format = 1\nname = "case"\n', "label": "case", "run": 1})
+    again = Bench(ts.Draft.from_case(), Transfers({}), mail.put)
+    restore(again, kept)
+    assert kept_of(again) == kept
+    again.solve()
+    deliver_until(mail, lambda: again.final and not again.awaited_pins)
+    again.close()
+    assert [(pin.run, pin.numbers["Nu_reduced"]) for pin in again.pins] == [(2, bench.final.numbers["Nu_reduced"])]
+    assert not again.can_pin
+
+
+def test_a_sweep_of_one_of_a_campaigns_lists_keeps_the_runs_other_settings():
+    lists = {"flow.reynolds": [500, 900, 1300], "heating.heat_flux": [1000, 2000]}
+    campaign = ts.load_case("copper-4mm", lists)
+    by_flow, by_seed = (ts.load_case("copper-4mm", lists | each) for each in ({"flow.reynolds": 700}, {"seed": 3}))
+    for run in campaign.runs:
+        assert by_flow.runs[like_run(run, by_flow) - 1].heating.heat_flux == run.heating.heat_flux
+        assert like_run(run, by_seed) == run.number
+
+
+def test_a_logs_name_is_taken_for_neither_an_option_nor_a_formula():
+    assert [as_known(name) for name in ("a.csv", "-o.csv", "=1.csv")] == ["a.csv", "./-o.csv", "./=1.csv"]
 
 
 def test_two_diameters_change_together_and_a_bad_value_holds_up_no_other(bench):

@@ -60,7 +60,8 @@ heating = ["wire"]
 OIL = "T,density,viscosity,conductivity,specific_heat\n10,880,0.014,0.134,1820\n90,831,0.003,0.128,2120\n"
 MARKUP = "<img src=x onerror=window.ran=1>"
 RECORD_STATES = """({ parentNode: holder }) =>
-    new MutationObserver(() => (window.states ??= []).push(holder.textContent)).observe(holder, { childList: true })"""
+    new MutationObserver(() => (window.states ??= []).push(holder.textContent))
+    .observe(holder, { childList: true, subtree: true })"""
 # Lets a test cut the connection.
 KEEP_SOCKET = "WebSocket = class extends WebSocket { constructor(...a) { super(...a); window.socket = this } }"
 
@@ -142,6 +143,12 @@ def numbers(locator):
     return [float(each) for each in re.findall(r"-?\d+\.?\d*(?:e-?\d+)?", texts)]
 
 
+def numbers_in(page, paths):
+    """Return the numbers of each of these paths of the drawing."""
+    texts = page.locator(f".rig {paths}").evaluate_all("(paths) => paths.map((path) => path.getAttribute('d'))")
+    return [np.array(re.findall(r"[\d.]+", text), float) for text in texts]
+
+
 def plotted(page, plot, column):
     """Return the first column of this name among a plot's data, as the browser holds it."""
     script = """([plot, column]) => [...Bokeh.documents[0].get_model_by_name(plot).children[0].renderers
@@ -168,13 +175,18 @@ def test_rig_has_a_control_for_each_key_and_a_drawing_that_follows(page):
         re.compile("kW/m².*Electrical power")
     )
     expect(page.locator(".rig .station")).to_have_count(3)
+    type_in(page, "tube.inclination", "30")
+    expect(page.locator(".rig .gravity path")).to_have_attribute("transform", "rotate(30.0)")
     control(page, "annulus").check()
     expect(page.locator(".rig .shell")).to_have_count(1)
     expect(control(page, "heating")).not_to_be_checked()
     show(page, "Rig")
     page.locator("button[value=counterflow-finned-18]").click()
-    expect(page.locator(".rig .station")).to_have_count(len(ts.load_case("counterflow-finned-18").station_positions))
     expect(page.locator(".rig")).to_contain_text("25 fins")
+    case = ts.load_case("counterflow-finned-18")
+    (start, end), marks = numbers_in(page, ".axis")[0][[0, 2]], [each[0] for each in numbers_in(page, ".station")]
+    assert (marks - start) / (end - start) == pytest.approx(case.station_positions / case.tube.length, abs=1e-3)
+    assert float(control(page, "tube.inner_diameter").input_value()) == pytest.approx(1e3 * case.tube.inner_diameter)
 
 
 def test_answer_is_pythons_and_the_resolved_model_replaces_the_preview(page, folder):
@@ -211,6 +223,8 @@ def test_answer_is_pythons_and_the_resolved_model_replaces_the_preview(page, fol
     bottom, top = picture[[0, -1], len(picture) // 2]
     assert (bottom, top) == pytest.approx((at["T_wall_bottom"][1], at["T_wall_top"][1]), abs=0.02)
     assert plotted(page, "section", "xs").size > 50
+    # The preview had faded it.
+    expect(page.locator("#answer .bk-Figure").nth(1)).to_have_css("opacity", "1")
 
 
 def test_a_bad_value_is_explained_and_a_lost_connection_loses_nothing(page):
@@ -228,6 +242,46 @@ def test_a_bad_value_is_explained_and_a_lost_connection_loses_nothing(page):
     expect(page.locator("#regime")).to_contain_text("Re 1,234")
     expect(control(page, "tube.length")).to_have_value("3")
     expect(error).to_contain_text("kg does not measure a length")
+
+
+def test_a_restart_of_the_server_is_announced_and_loses_neither_the_case_nor_the_pins(window, folder):
+    page = window.browser.new_page()
+    with workbench("bench.toml", cwd=folder) as address:
+        page.goto(address)
+        show(page, "What if")
+        settle(page, 1000)
+        page.locator("#pin").click()
+        type_in(page, "flow.reynolds", "700, 1400")
+        page.locator("#run").fill("2")
+        page.locator("#run").press("Enter")
+        settle(page, 1400)
+    expect(page.locator("#lost")).to_contain_text("connection to tubesim was lost", use_inner_text=True)
+    for _ in range(2):
+        page.keyboard.press("Escape")
+        expect(page.locator("#lost")).to_be_visible()
+    assert ts.Draft(download(page, page.locator("#lost a")).decode()).values["flow.reynolds"] == [700, 1400]
+    with workbench("bench.toml", "--set", "tube.length=9", port=urlsplit(address).port, cwd=folder):
+        expect(page.locator("#lost")).to_be_hidden()
+        settle(page, 1400)
+        expect(page.locator("#pins .tag")).to_have_text(["A", "now"])
+        expected = [experiment(folder, flow__reynolds=Re).runs["Nu_true"].item() for Re in (1000, 1400)]
+        assert numbers(page.locator("#pins [data-name=Nu_true] td span")) == pytest.approx(expected, rel=1e-3)
+        page.close()
+
+
+def test_a_click_is_not_lost_to_news_from_the_server(page):
+    show(page, "What if")
+    type_in(page, "flow.reynolds", "1200")
+    settle(page, 1200)
+    page.locator("#pin").click()
+    page.get_by_role("button", name="Unpin").hover()
+    page.mouse.down()
+    control(page, "flow.reynolds").evaluate("(box) => { box.value = 1250; box.dispatchEvent(new Event('change')) }")
+    settle(page, 1250)
+    # The new column has moved the button.
+    page.get_by_role("button", name="Unpin").hover()
+    page.mouse.up()
+    expect(page.locator("#what-if")).to_contain_text("Nothing is pinned")
 
 
 def test_what_if_compares_with_a_pin_and_sweeps(page, folder):
@@ -255,7 +309,7 @@ def test_what_if_compares_with_a_pin_and_sweeps(page, folder):
     expect(control(page, "heating.heat_flux")).to_have_value("4")
 
 
-def test_design_can_be_cancelled_and_its_finalist_opens_as_the_rig(page):
+def test_design_can_be_cancelled_and_its_finalist_opens_as_the_rig(page, tmp_path):
     upload(page, "Design", "goals.toml", GOALS)
     expect(control(page, "uncertainty.Nu", "goals")).to_have_value("15")
     type_in(page, "uncertainty.Nu", "12", "goals")
@@ -266,15 +320,22 @@ def test_design_can_be_cancelled_and_its_finalist_opens_as_the_rig(page):
     expect(page.locator(".finalist")).to_have_count(0)
     search.click()
     expect(page.locator("#search-state progress")).to_be_visible()
+    (goals := tmp_path / "goals.toml").write_text(GOALS, encoding="utf-8")
+    found = ts.design(goals, {"uncertainty.Nu": "12 %"}, workers=1)
     expect(page.locator(".finalist")).to_contain_text("Meets every goal", timeout=240_000)
     expect(page.locator('.finalists [data-name="uncertainty.Nu"]')).to_contain_text("≤ 12 %")
+    best = found.designs.iloc[0]
+    assert numbers(page.locator(".finalist h2")) == pytest.approx([1, 6, 7, best["length"]], rel=5e-3)
+    assert numbers(page.locator(".finalist p").first) == pytest.approx([best["heat_flux"]], rel=5e-3)
+    assert numbers(page.locator(".finalists td.group")) == pytest.approx(found.margins["value"].tolist(), rel=5e-3)
+    assert numbers(page.locator(".finalists .margin")) == pytest.approx(found.margins["margin"].tolist(), abs=0.51)
     page.get_by_role("button", name="Open as the rig").click()
     expect(page.locator("#run")).to_be_visible()
     page.locator("#run").fill("2")
     page.locator("#run").press("Enter")
     settle(page, 1500)
     finalist = ts.simulate(ts.Draft(page.locator("#text").input_value()).case())
-    assert finalist.case.tube.inner_diameter == 0.006
+    pd.testing.assert_frame_equal(finalist.runs, ts.simulate(found.case).runs)
     for goal, column in {"limits.M": "M", "limits.wall_temperature": "T_wall_max"}.items():
         worst = numbers(page.locator(f'.finalists [data-name="{goal}"] .group'))
         assert worst == pytest.approx([finalist.runs[column].max()], rel=0.01)
@@ -300,6 +361,9 @@ def test_my_data_is_reduced_beside_the_simulation(page, folder):
     expect(page.locator("#reduce-command")).to_have_text("tubesim reduce bench.toml 'day 1.csv' --compare")
     assert ts.Draft(page.locator("#text").input_value()).values["channels.T_in"] == "Outlet (C)"
     assert page.evaluate("window.ran") is None
+    archive = zipfile.ZipFile(io.BytesIO(download(page, page.locator("#my-data a[download]"))))
+    assert set(pd.read_csv(archive.open("channels.csv"))["file"]) == {"day 1.csv"}
+    assert b"/day 1.csv" not in archive.read("report.html")
     type_in(page, "flow.reynolds", "1001")
     expect(page.locator("#log-state")).to_contain_text("The rig has changed")
 

@@ -34,7 +34,7 @@ _TIME_A_CHANGE = """([input, status, text]) => new Promise((finish) => {
         watcher.disconnect();
         setTimeout(() => ((canvas.stroke = stroke), finish(times)), 500);
     });
-    watcher.observe(status, { childList: true });
+    watcher.observe(status, { childList: true, subtree: true });
     input.value = text;
     input.dispatchEvent(new Event("change"));
 })"""

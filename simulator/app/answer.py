@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -76,6 +76,11 @@ class Answer:
     run: int
     is_preview: bool
 
+    @property
+    def question(self) -> tuple[str, int]:
+        """What was asked: the case's text, and the run."""
+        return self.draft.text, self.run
+
     def rows(self, table: pd.DataFrame) -> pd.DataFrame:
         return table[table["run"] == self.run]
 
@@ -130,7 +135,7 @@ class Answer:
         regime = self.truth["regime"].capitalize()
         # Telling forced from mixed would add a third to a preview's time.
         if self.truth["regime"] == "laminar" and not self.is_preview:
-            convection = self.rows(ts.find_regimes(self.experiment.solution).runs)["convection"]
+            convection = self.rows(_regimes(self.experiment.solution))["convection"]
             regime = ", ".join([regime, *convection])
         return Verdict("regime", "Regime", regime, f"Re {self._text('Re')} · true Nu {self._text('Nu_true')}")
 
@@ -141,7 +146,7 @@ class Answer:
     def _loss(self) -> Verdict:
         watts, share = self.truth["Q_loss"], self.numbers["loss"]
         if not watts:
-            return Verdict("loss", "Heat loss", "None", "From the tube itself")
+            return Verdict("loss", "Heat loss", "None", "No heat to the room")
         note = f"{number(abs(watts))} W {'to' if watts > 0 else 'from'} the room"
         if math.isnan(share):
             return Verdict("loss", "Heat loss", f"{number(watts)} W", note)
@@ -167,16 +172,29 @@ class Answer:
 
     def _supply(self) -> Verdict:
         if not self.truth["Q_electric"]:
-            return Verdict("supply", "Heat to the fluid", self._text("Q_fluid"), "With no heater")
+            heat, boundary = self.truth["Q_fluid"], self.experiment.case.boundary
+            other = "annulus" if boundary.streams else "jacket" if boundary.sets_temperature else "room"
+            title, way = ("Heat from the fluid", "To") if heat < 0 else ("Heat to the fluid", "From")
+            return Verdict("supply", title, f"{number(abs(heat))} W", f"{way} the {other}" if heat else "No heater")
         value = f"{self._text('voltage')} · {self._text('current')}"
         return Verdict("supply", "Supply", value, f"{number(self.truth['Q_electric'])} W")
 
     def _boiling(self) -> Verdict:
-        note = f"Hottest wall {self.numbers['T_wall_max']:.1f} °C"
+        case, wall = self.experiment.case, self.numbers["T_wall_max"]
+        run = case.runs[self.run - 1]
+        inlet = max(each.inlet_temperature for each in (run.flow, *run.boundary.streams))
+        note = f"Hottest inlet {inlet:.1f} °C" if inlet > wall + 0.05 else f"Hottest wall {wall:.1f} °C"
         if math.isnan(self.numbers["boiling_margin"]):
-            return Verdict("boiling", "Margin to boiling", "Not known", note)
+            value = "It is a gas" if case.fluid.properties.is_gas else "Not known"
+            return Verdict("boiling", "Margin to boiling", value, note)
         level = "warn" if self._warns("near-boiling") else "good"
         return Verdict("boiling", "Margin to boiling", self._text("boiling_margin"), note, level)
+
+
+# Stepping through a campaign asks again for each run.
+@lru_cache(maxsize=1)
+def _regimes(solution: ts.Solution) -> pd.DataFrame:
+    return ts.find_regimes(solution).runs
 
 
 def answer_for(draft: ts.Draft, run: int, is_preview: bool, progress: Any = None) -> Answer:

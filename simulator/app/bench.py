@@ -23,6 +23,8 @@ class Bench:
         self.case = first.case()
         self.answer: Answer | None = None
         self.pins: list[Answer] = []
+        self.awaited_pins: list[tuple[ts.Draft, int]] = []
+        """Pins from before a reload, each with its run, that have yet to be solved again."""
         self.run = 1
         self.activity = self.failure = ""
         self._is_held = False
@@ -53,13 +55,16 @@ class Bench:
 
     @property
     def can_pin(self) -> bool:
-        pinned = [(pin.draft.text, pin.run) for pin in self.pins]
-        return bool(self.final) and (self.rig.draft.text, self.run) not in pinned and len(pinned) < _MOST_PINS
+        has_room = len(self.pins) < _MOST_PINS and not self.awaited_pins
+        return has_room and self.final is not None and not self.is_pinned(self.final)
 
-    def open(self, draft: ts.Draft) -> None:
+    def is_pinned(self, answer: Answer) -> bool:
+        return any(pin.question == answer.question for pin in self.pins)
+
+    def open(self, draft: ts.Draft, run: int = 1) -> None:
         """Raise `InputError`, and keep the present rig, unless the draft is a valid case."""
         self.rig.open(draft)
-        self.run = 1
+        self.run = run
         self.solve()
 
     def type_in(self, name: str, text: str, is_dragging: bool = False) -> None:
@@ -82,6 +87,26 @@ class Bench:
     def unpin(self, index: int) -> None:
         self.pins = [pin for n, pin in enumerate(self.pins) if n != index]
         self.notify()
+
+    def pin_again(self, pins: list[tuple[ts.Draft, int]]) -> None:
+        self.awaited_pins = pins = pins[:_MOST_PINS]
+
+        def arrive(answers: list[Answer]) -> None:
+            self.pins, self.awaited_pins = [*self.pins, *answers], self.awaited_pins[1:]
+            self.notify()
+
+        def work(job: Job) -> None:
+            for draft, run in pins:
+                try:
+                    job.report(arrive, [answer_for(draft, run, False, job.go_on)])
+                except (ts.InputError, ts.SolveError):
+                    job.report(arrive, [])  # Another version of tubesim pinned it.
+
+        def give_up(failure: str) -> None:
+            self.awaited_pins = []
+            self._fail(failure)
+
+        self.new_lane().start(work, give_up)
 
     def solve(self, only_preview: bool = False) -> None:
         self.case, self.failure, self.activity = self.rig.draft.case(), "", "Solving"

@@ -22,6 +22,7 @@ STYLE = (ASSETS / "parts.css").read_text(encoding="utf-8")
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
     autoescape=True,
+    auto_reload=False,
     undefined=jinja2.StrictUndefined,
     trim_blocks=True,
     lstrip_blocks=True,
@@ -55,11 +56,15 @@ class Part(_Component):
 
     def __init__(self, macro: str, **actions: Callable[..., None]) -> None:
         super().__init__(actions)
-        template, name = macro.split(".")
-        self._macro = getattr(_TEMPLATES.get_template(f"{template}.html").module, name)
+        self._macro = macro
 
-    def draw(self, *arguments: Any, **options: Any) -> None:
-        self.html = str(self._macro(*arguments, **options))
+    @staticmethod
+    def render(macro: str, *arguments: Any) -> str:
+        template, name = macro.split(".")
+        return str(getattr(_TEMPLATES.get_template(f"{template}.html").module, name)(*arguments))
+
+    def draw(self, *arguments: Any) -> None:
+        self.html = self.render(self._macro, *arguments)
 
 
 class DropZone(_Component):

@@ -19,10 +19,14 @@ class Job:
     def __init__(self, post: Post) -> None:
         self._post, self.is_wanted = post, True
 
-    def report(self, receive: Callable[..., None], *values: Any) -> None:
-        """Hand values to the page. A job that is no longer wanted ends here."""
+    def go_on(self, *progress: int) -> None:
+        """End here if the job is no longer wanted."""
         if not self.is_wanted:
             raise _Superseded
+
+    def report(self, receive: Callable[..., None], *values: Any) -> None:
+        """Hand values to the page. A job that is no longer wanted ends here."""
+        self.go_on()
         # Asked again on arrival, since a newer job may start while this one's news is on its way.
         self._post(lambda: receive(*values) if self.is_wanted else None)
 

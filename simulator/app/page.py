@@ -1,9 +1,7 @@
 """Put one tab's page together."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 import panel as pn
 from bokeh.document import Document
@@ -12,7 +10,7 @@ from panel.io.state import set_curdoc
 
 import simulator as ts
 from simulator.app.bench import Bench
-from simulator.app.components import Memory
+from simulator.app.memory import memory_for
 from simulator.app.transfers import Transfers
 from simulator.app.views.answer import AnswerView
 from simulator.app.views.design import DesignView
@@ -49,7 +47,7 @@ def build_page(first: ts.Draft, tabs: dict[str, Transfers], benches: set[Bench],
     for view in _VIEWS:
         for name, part in view(bench).parts.items():
             template.add_panel(name, part)
-    template.add_panel("memory", _memory(bench))
+    template.add_panel("memory", memory_for(bench))
     # Unfrozen, Bokeh would walk all the models again for each root.
     with set_curdoc(document), document.models.freeze():
         template.server_doc(document, title="tubesim workbench", location=False)
@@ -57,27 +55,3 @@ def build_page(first: ts.Draft, tabs: dict[str, Transfers], benches: set[Bench],
     document.config.reconnect_session = document.config.notify_connection_status = False
     document.js_on_event("connection_lost", CustomJS(code="window.dispatchEvent(new Event('connection-lost'))"))
     document.on_session_destroyed(close)
-
-
-def _memory(bench: Bench) -> Memory:
-    editors = {"case": bench.rig, "goals": bench.goals}
-
-    def keep() -> None:
-        memory.kept = {
-            name: {"text": editor.draft.text, "label": editor.draft.label, "refused": editor.refused}
-            for name, editor in editors.items()
-        }
-
-    def restore(kept: dict[str, Any] | None) -> None:
-        for name, editor in editors.items() if kept else ():
-            # What another version of tubesim kept may no longer be valid.
-            with suppress(ts.InputError, KeyError):
-                assert kept
-                editor.open(ts.Draft(kept[name]["text"], kept[name]["label"]))
-                if kept[name]["refused"]:
-                    editor.apply(kept[name]["refused"])
-        bench.listeners.append(keep)
-        bench.solve()
-
-    memory = Memory({"restore": restore}, kept={})
-    return memory

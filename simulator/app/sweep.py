@@ -1,4 +1,4 @@
-"""The values that a sweep of one control takes."""
+"""The values that a sweep of one control takes, and the run of a campaign that it follows."""
 
 from typing import Any
 
@@ -53,3 +53,14 @@ def sweep_values(key: ts.Key, low: str, high: str, count: str, unit: str) -> dic
     numbers = spaced(ends[0], ends[1], int(count))
     texts = (f"{number:.0f}" if key.kind == "whole" else f"{number:.6g}" for number in numbers)
     return {float(text): typed.value_of(key, text, unit) for text in texts}
+
+
+def like_run(run: Any, case: ts.Case) -> int:
+    """Return the number of the case's run that is most like `run`. Sweeping one of its lists renumbers them."""
+
+    def likeness(other: Any) -> tuple[int, int]:
+        pairs = ((dict(run.flow), dict(other.flow)), (dict(run.boundary), dict(other.boundary)))
+        shared = sum(theirs.get(name) == value for ours, theirs in pairs for name, value in ours.items())
+        return shared, -abs(other.number - run.number)
+
+    return max(case.runs, key=likeness).number

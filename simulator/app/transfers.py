@@ -56,21 +56,29 @@ class Transfers:
         self._scratch.cleanup()
 
 
-def packed(result: Any, only: str | None = None) -> bytes:
-    """Return a result's folder as a zip archive, or `only` one file of it."""
+def as_known(text: str) -> str:
+    """Return text that starts with an upload's name, in a form that no command or spreadsheet takes for an order."""
+    return f"./{text}" if text.startswith(tuple("-=+@")) else text
+
+
+def packed(result: Any, only: str | None = None, uploads: Path | None = None) -> bytes:
+    """Return a result's folder as a zip archive, or `only` one file of it. It names `uploads` without their folder."""
     with _ONE_REPORT_AT_A_TIME:
-        archive = _archive(result)
+        archive = _archive(result, uploads)
     return zipfile.ZipFile(io.BytesIO(archive)).read(only) if only else archive
 
 
 # The tables and the report are usually taken one after the other, and drawing takes seconds.
 @lru_cache(maxsize=1)
-def _archive(result: Any) -> bytes:
+def _archive(result: Any, uploads: Path | None) -> bytes:
     packet = io.BytesIO()
     with tempfile.TemporaryDirectory(prefix="tubesim-") as scratch:
         folder = ts.write_results(result, Path(scratch, "results")).parent
         with zipfile.ZipFile(packet, "w", zipfile.ZIP_DEFLATED) as archive:
             for path in sorted(folder.rglob("[!.]*.*")):
+                if uploads and path.suffix in (".csv", ".html"):
+                    first, *rest = path.read_bytes().decode().split(f"{uploads}{os.sep}")
+                    path.write_bytes("".join([first, *map(as_known, rest)]).encode())
                 archive.write(path, path.relative_to(folder))
     return packet.getvalue()
 

@@ -68,7 +68,8 @@ def pretty(unit: str) -> str:
 
 def with_unit(key: ts.Key, value: Any) -> str:
     text, unit = shown(key, value)
-    return f"{text} {pretty(unit or key.unit * text[-1:].isdigit())}".strip()
+    sign = pretty(unit or key.unit * text[-1:].isdigit())
+    return f"{text}{sign}" if sign == "°" else f"{text} {sign}".strip()
 
 
 def _parsed(text: str) -> Any:

@@ -30,7 +30,10 @@ for (const name of ["dragover", "drop"]) window.addEventListener(name, (event) =
 window.addEventListener("connection-lost", async () => {
   const text = JSON.parse(sessionStorage.getItem("kept"))?.case.text ?? "";
   document.querySelector("#lost a").href = URL.createObjectURL(new Blob([text]));
-  document.querySelector("#lost").showModal();
+  const notice = document.querySelector("#lost");
+  // Escape would leave a page that looks alive, and answers nothing.
+  notice.addEventListener("close", () => notice.showModal());
+  notice.showModal();
   do await new Promise((resume) => setTimeout(resume, 1000));
   while (!(await fetch("assets/icon.svg", { cache: "no-store" }).catch(() => null))?.ok);
   location.reload();

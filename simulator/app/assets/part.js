@@ -1,12 +1,35 @@
 // Shows HTML from the server's templates, and sends back what is done to the elements that have a data-action.
-export function render({ model, el }) {
+
+// Only what differs is replaced. A button that vanished between its press and its release would lose the click, and a
+// box would lose what is being typed in it.
+function patch(shown, wanted) {
+  const [old, fresh] = [[...shown.childNodes], [...wanted.childNodes]];
+  for (const extra of old.slice(fresh.length)) extra.remove();
+  fresh.forEach((node, n) => {
+    if (!old[n]) shown.append(node);
+    else if (old[n].isEqualNode(node)) return;
+    else if (!canBecome(old[n], node)) old[n].replaceWith(node);
+    else {
+      // The user decides whether a list of warnings is open.
+      if (node.id && old[n].open) node.open = true;
+      for (const name of old[n].getAttributeNames()) if (!node.hasAttribute(name)) old[n].removeAttribute(name);
+      for (const { name, value } of node.attributes) old[n].setAttribute(name, value);
+      patch(old[n], node);
+    }
+  });
+}
+
+function canBecome(old, node) {
+  if (old.nodeName !== node.nodeName || !node.matches || node.matches("input, select, textarea")) return false;
+  return old.id === node.id && old.dataset.action === node.dataset.action;
+}
+
+export function render({ model }) {
   const holder = document.createElement("div");
   const send = (action, value) => model.send_msg({ action, arguments: [value] });
   const draw = () => {
-    const open = [...holder.querySelectorAll("details[open][id]")].map((each) => each.id);
     const focused = holder.getRootNode().activeElement?.id;
-    holder.innerHTML = model.html;
-    for (const id of open) holder.querySelector(`#${id}`)?.setAttribute("open", "");
+    patch(holder, Object.assign(document.createElement("div"), { innerHTML: model.html }));
     if (focused) holder.querySelector(`#${focused}`)?.focus();
   };
   holder.addEventListener("click", (event) => {

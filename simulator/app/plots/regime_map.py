@@ -43,9 +43,10 @@ class RegimeMap:
             "text_color": GREY,
             "text_baseline": "middle",
         }
-        names = ["laminar, forced", "transition", "turbulent"]
-        plot.text([450, 300, 300], [390, 2800, 7500], names, text_align="right", **words)
-        plot.text([1.3e3], [390], ["laminar, mixed"], **words)
+        # The names keep to where stations seldom fall.
+        plot.text([300, 8e5], [2800, 7500], ["transition", "turbulent"], text_align="right", **words)
+        self._laminar = source("x", "Re", "name", "side")
+        plot.text("x", "Re", "name", text_align="side", source=self._laminar, **words)
         self._pins, self._points = source("x", "Re", "colour"), source("x", "Re", "at", "fill")
         plot.scatter("x", "Re", source=self._pins, color="colour", size=4, alpha=0.7)
         points = plot.scatter("x", "Re", source=self._points, line_color=BLUE, fill_color="fill", size=6)
@@ -70,7 +71,10 @@ class RegimeMap:
         )
         x, Re = np.append(x, group), np.append(Re, at["Re"])
         style.span(self.plot.x_range, np.nanmin([2, *x / 2]), np.nanmax([1e6, *x * 2]))
-        style.span(self.plot.y_range, min(300, 0.7 * Re.min()), max(12_000, 1.4 * Re.max()))
+        lowest = min(300, 0.5 * Re.min())
+        names = ["laminar, forced", "laminar, mixed"]
+        fill(self._laminar, x=[450, 1.5e3], Re=[1.25 * lowest] * 2, name=names, side=["right", "left"])
+        style.span(self.plot.y_range, lowest, max(12_000, 1.4 * Re.max()))
         if np.isnan(group).all():
             return "No buoyancy, so no place on it"
         if not is_suited:

@@ -26,6 +26,8 @@ class Section:
         self.plot = plot = style.new_plot("", "", match_aspect=True, tools="", toolbar_location=None, **ranges)
         plot.axis.visible = plot.grid.visible = False
         plot.min_border = plot.min_border_top = 0
+        # Bokeh does not widen the colour bar's place when its labels grow.
+        plot.min_border_right = 84
         self._picture, self._lines, self._arrows = source("T"), source("xs", "ys"), source("x", "y", "angle")
         self._bore = source("radius")
         self._colours = LinearColorMapper(palette=Inferno256[24:], nan_color=(0, 0, 0, 0), low=0, high=1)
@@ -63,7 +65,7 @@ class Section:
         fill(self._bore, radius=[bore])
         self._heads.glyph.size = max(7 * bore, 3)  # Or they would hide a narrow bore.
         self._colours.update(low=float(T.min()), high=float(max(T.max(), T.min() + 0.01)))
-        self.plot.styles = {}
+        self.plot.styles = {"opacity": "1", "transition": "none"}
         stream = here["stream_function"].values if "stream_function" in here else np.zeros(1)
         # Below a millionth of the flow along the tube, it is the solver's round-off.
         is_moving = np.abs(stream).max() > 1e-6 * answer.truth["mass_flow"] / tube.inner_diameter

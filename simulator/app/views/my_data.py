@@ -15,7 +15,7 @@ from simulator.app.components import DropZone, Part, PlotHolder
 from simulator.app.editor import sentence
 from simulator.app.jobs import Job
 from simulator.app.plots.logged import by_run, log_plots
-from simulator.app.transfers import packed
+from simulator.app.transfers import as_known, packed
 from simulator.app.views.take_away import file_stem
 
 _ROWS = {
@@ -36,6 +36,7 @@ class MyDataView:
         self._rows, self._activity, self._error = "auto", "", ""
         self._guessed_for = self._reduced_for = ""
         self._channels = Part("my_data.channels", confirm=self._confirm, adopt=self._adopt)
+        self._channels.html = Part.render("my_data.no_log")
         self._state = Part("my_data.state", cancel=self._cancel, again=self._again)
         self._heading, self._table = Part("my_data.heading", run=self._draw), Part("my_data.table")
         self._holder = PlotHolder(pn.Row, "34vh")
@@ -53,7 +54,7 @@ class MyDataView:
     def _refresh(self) -> None:
         text = self._bench.rig.draft.text
         is_stale = bool(self._paths) and text != (self._reduced_for if self._compared else self._guessed_for)
-        self._state.draw(bool(self._paths), self._activity, self._error, is_stale, self._compared is not None)
+        self._state.draw(self._activity, self._error, is_stale, self._compared is not None)
 
     def _receive(self, paths: list[Path]) -> None:
         if toml := [path.name for path in paths if path.suffix.lower() == ".toml"]:
@@ -126,8 +127,12 @@ class MyDataView:
         self._compared, self._reduced_for, self._is_preview = compared, draft.text, is_preview
         self._activity = "Simulating each run" if is_preview else ""
         transfers, stem = self._bench.transfers, file_stem(compared.reduced.case.name)
-        link = "" if is_preview else transfers.offer(f"{stem}-reduced.zip", partial(packed, compared))
-        words = ["tubesim", "reduce", f"{stem}.toml", *(path.name for path in self._paths), "--compare"]
+        link = (
+            ""
+            if is_preview
+            else transfers.offer(f"{stem}-reduced.zip", partial(packed, compared, uploads=transfers.folder))
+        )
+        words = ["tubesim", "reduce", f"{stem}.toml", *(as_known(path.name) for path in self._paths), "--compare"]
         command = shlex.join(words + ["--rows", self._rows] * (self._rows != "auto"))
         warnings = [transfers.without_folder(line) for line in compared.warnings]
         self._table.draw(*by_run(compared), warnings, compared.notes, link, command)

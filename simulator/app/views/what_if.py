@@ -15,7 +15,7 @@ from simulator.app.components import Part, PlotHolder, label_of
 from simulator.app.editor import changed, sentence
 from simulator.app.jobs import Job
 from simulator.app.plots.sweep import SweepPlots
-from simulator.app.sweep import can_sweep, sweep_values, usual_range
+from simulator.app.sweep import can_sweep, like_run, sweep_values, usual_range
 
 _MOST_DIFFERENCES = 6
 
@@ -37,7 +37,7 @@ class WhatIfView:
         self._key, self._other = "", "T_wall_max"
         self._swept, self._error, self._is_running = "", "", False
         self._points: list[_Point] = []
-        self._base, self._plots = bench.rig.draft, SweepPlots()
+        self._base, self._run, self._plots = bench.rig.draft, bench.case.runs[0], SweepPlots()
         self._pins = Part(
             "what_if.pins", pin=lambda _: bench.pin(), unpin=lambda n: bench.unpin(int(n)), back=self._back
         )
@@ -56,9 +56,10 @@ class WhatIfView:
 
     def _refresh(self) -> None:
         bench, rig = self._bench, self._bench.rig
-        now = [bench.answer] if bench.answer and bench.pins and bench.answer not in bench.pins else []
+        now = [bench.answer] if bench.answer and bench.pins and not bench.is_pinned(bench.answer) else []
         rows = [self._row(answer) for answer in (*bench.pins, *now)]
-        self._pins.draw(rows, len(bench.pins), _that_apply([row["numbers"] for row in rows]), bench.can_pin)
+        quantities = _that_apply([row["numbers"] for row in rows])
+        self._pins.draw(rows, len(bench.pins), len(bench.awaited_pins), quantities, bench.can_pin)
 
         def is_present(name: str) -> bool:
             table = name.rpartition(".")[0]
@@ -94,8 +95,7 @@ class WhatIfView:
 
     def _back(self, index: str) -> None:
         pin = self._bench.pins[int(index)]
-        self._bench.open(pin.draft)
-        self._bench.choose_run(pin.run)
+        self._bench.open(pin.draft, pin.run)
 
     def _choose_key(self, name: str) -> None:
         self._key, self._error = name, ""
@@ -114,21 +114,22 @@ class WhatIfView:
             self._fail(str(error))
             return
         self._swept, self._base, self._is_running = key.name, bench.rig.draft, True
+        self._run = bench.case.runs[bench.run - 1]
         self._points = [_Point(typed.with_unit(key, value), value) for value in values.values()]
         unit = typed.pretty(unit or key.unit)
         self._plots.start(_title(key.name) + f" ({unit})" * bool(unit), list(values))
         if not self._holder.panel.visible:
             self._holder.hold(self._plots.nusselt, self._plots.other)
         self._show_results()
-        self._lane.start(partial(self._sweep, self._base, key.name, list(values.values()), bench.run), self._fail)
+        self._lane.start(partial(self._sweep, self._base, key.name, list(values.values()), self._run), self._fail)
 
-    def _sweep(self, base: ts.Draft, name: str, values: list[Any], run: int, job: Job) -> None:
+    def _sweep(self, base: ts.Draft, name: str, values: list[Any], run: Any, job: Job) -> None:
         """As for a single answer, previews come first, and the case's own model replaces them."""
         for is_preview in (True, False)[not needs_preview(base.case()) or name == "model.level" :]:
             for index, value in enumerate(values):
                 try:
                     draft = changed(base, {name: value}, self._bench.transfers)
-                    answer = answer_for(draft, run, is_preview, lambda done, total: job.report(lambda: None))
+                    answer = answer_for(draft, like_run(run, draft.case()), is_preview, job.go_on)
                     found = {"numbers": answer.numbers, "model": answer.truth["model"], "warnings": answer.warnings}
                 except (ts.InputError, ts.SolveError) as error:
                     found = {"numbers": {}, "failure": str(error).removeprefix(f"{base.label}: ") * (not is_preview)}
@@ -149,13 +150,12 @@ class WhatIfView:
         self._cancel()
 
     def _use(self, index: str) -> None:
-        self._bench.open(changed(self._base, {self._swept: self._points[int(index)].value}, self._bench.transfers))
+        draft = changed(self._base, {self._swept: self._points[int(index)].value}, self._bench.transfers)
+        self._bench.open(draft, like_run(self._run, draft.case()))
 
     def _show_progress(self) -> None:
-        done, is_stale = (
-            sum(not point.is_preview for point in self._points),
-            self._base.text != self._bench.rig.draft.text,
-        )
+        done = sum(not point.is_preview for point in self._points)
+        is_stale = (self._base.text, self._run.number) != (self._bench.rig.draft.text, self._bench.run)
         self._progress.draw(done, len(self._points), self._is_running, is_stale, self._error, QUANTITIES, self._other)
 
     def _show_results(self) -> None:

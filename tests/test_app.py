@@ -162,6 +162,23 @@ def test_two_diameters_change_together_and_a_bad_value_holds_up_no_other(bench):
     assert (case.tube.inner_diameter, case.tube.outer_diameter, len(case.runs), rig.errors) == (0.02, 0.0254, 2, {})
 
 
+def test_an_exponent_is_no_unit_and_a_wrong_unit_does_not_stick(bench):
+    rig = bench.rig
+    assert rig.type_in("flow.reynolds", "1e3, 1.5E3")
+    assert rig.draft.values["flow.reynolds"] == [1000, 1500]
+    assert not rig.type_in("tube.outer_diameter", "7 kg")
+    assert rig.shown("tube.outer_diameter") == ("7 kg", "")
+    assert rig.type_in("tube.outer_diameter", "8")
+    assert rig.shown("tube.outer_diameter") == ("8", "mm")
+
+
+def test_an_isothermal_rig_is_judged_by_its_friction():
+    draft = ts.Draft.from_case().changed({"heating": None, "insulation": None, "flow.reynolds": 640})
+    answer = answer_for(draft.changed({"tube.inlet": "fully-developed"}), 1, is_preview=True)
+    verdicts = {each.name: each for each in answer.verdicts}
+    assert (verdicts["regime"].note, verdicts["supply"].title) == ("Re 640 · true f 0.100", "Pressure drop")
+
+
 def test_sensors_move_with_the_tubes_length(bench):
     bench.open(ts.Draft.from_case("steel-8mm").changed({"model.level": "1d", "reduction.window": [2, 4]}))
     before = bench.case
@@ -238,3 +255,14 @@ def test_the_cases_own_calibration_outranks_a_guess(tmp_path):
     assert (picked["T_in"], picked["T_out"]) == (AS_GUESSED, "")
     confirmed = choices.confirm(picked | {"T_out": "Inlet (C)"})
     assert confirmed == {"T_in": calibrated, "T_out": "Inlet (C)", "mass_flow": "Flow (g/s)"}
+
+
+def test_columns_whose_headings_suggest_nothing_can_be_chosen(tmp_path):
+    (log := tmp_path / "log.csv").write_text("ch0,ch1,ch2\n20,25,0.003\n20,25,0.003\n")
+    choices = ChannelChoices(log, ts.Draft.from_case().changed({"channels": {"T_out": "ch1"}}))
+    picked = {each.channel: each.column for each in choices.choices}
+    assert (choices.headings, choices.rig) == (["ch0", "ch1", "ch2"], {})
+    assert choices.confirm(picked | {"T_in": "ch0"}) == {"T_in": "ch0", "T_out": "ch1"}
+    log.write_text("")
+    with pytest.raises(ts.InputError, match="is empty"):
+        ChannelChoices(log, ts.Draft.from_case())

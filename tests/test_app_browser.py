@@ -240,8 +240,10 @@ def test_a_bad_value_is_explained_and_a_lost_connection_loses_nothing(page):
         page.evaluate("window.socket.close()")
         expect(page.locator("#lost")).to_be_visible()
     expect(page.locator("#regime")).to_contain_text("Re 1,234")
-    expect(control(page, "tube.length")).to_have_value("3")
+    expect(control(page, "tube.length")).to_have_value("3 kg")
     expect(error).to_contain_text("kg does not measure a length")
+    type_in(page, "tube.length", "3")
+    settle(page, 1234)
 
 
 def test_a_restart_of_the_server_is_announced_and_loses_neither_the_case_nor_the_pins(window, folder):
@@ -282,6 +284,15 @@ def test_a_click_is_not_lost_to_news_from_the_server(page):
     page.get_by_role("button", name="Unpin").hover()
     page.mouse.up()
     expect(page.locator("#what-if")).to_contain_text("Nothing is pinned")
+
+
+def test_a_slider_that_is_held_still_gets_the_answer_for_where_it_is(page):
+    show(page, "Answer")
+    page.locator('#rig-form .row[data-key="flow.reynolds"] [type=range]').evaluate(
+        "(slider) => [0.4, 0.3, 0.25].forEach((at) => { slider.value = at; slider.dispatchEvent(new Event('input')) })"
+    )
+    settle(page, 500)
+    page.locator('#rig-form .row[data-key="flow.reynolds"] [type=range]').dispatch_event("change")
 
 
 def test_what_if_compares_with_a_pin_and_sweeps(page, folder):
@@ -364,6 +375,8 @@ def test_my_data_is_reduced_beside_the_simulation(page, folder):
     archive = zipfile.ZipFile(io.BytesIO(download(page, page.locator("#my-data a[download]"))))
     assert set(pd.read_csv(archive.open("channels.csv"))["file"]) == {"day 1.csv"}
     assert b"/day 1.csv" not in archive.read("report.html")
+    upload(page, "Rig", "day 1.csv", log)
+    expect(page.locator("#rig .drop + .error")).to_contain_text("A log goes under My data")
     type_in(page, "flow.reynolds", "1001")
     expect(page.locator("#log-state")).to_contain_text("The rig has changed")
 

@@ -137,10 +137,13 @@ class Answer:
         if self.truth["regime"] == "laminar" and not self.is_preview:
             convection = self.rows(_regimes(self.experiment.solution))["convection"]
             regime = ", ".join([regime, *convection])
-        return Verdict("regime", "Regime", regime, f"Re {self._text('Re')} · true Nu {self._text('Nu_true')}")
+        result = f"f {self._text('f')}" if math.isnan(self.numbers["Nu_true"]) else f"Nu {self._text('Nu_true')}"
+        return Verdict("regime", "Regime", regime, f"Re {self._text('Re')} · true {result}")
 
     def _conduction(self) -> Verdict:
         note, level = ("The wall spreads heat", "warn") if self._warns("axial-conduction") else ("Negligible", "good")
+        if not self.truth["Q_fluid"]:
+            note, level = "No heat flows", "plain"
         return Verdict("M", "Axial conduction", f"M = {self._text('M')}", note, level)
 
     def _loss(self) -> Verdict:
@@ -171,18 +174,20 @@ class Answer:
         return Verdict("bias", title, value, f"Bias is larger {where}" if len(missed) else "Bias nears the bar", "warn")
 
     def _supply(self) -> Verdict:
+        if not self.truth["Q_electric"] and not self.truth["Q_fluid"]:
+            return Verdict("supply", "Pressure drop", self._text("dp"), "No heat flows")
         if not self.truth["Q_electric"]:
             heat, boundary = self.truth["Q_fluid"], self.experiment.case.boundary
             other = "annulus" if boundary.streams else "jacket" if boundary.sets_temperature else "room"
             title, way = ("Heat from the fluid", "To") if heat < 0 else ("Heat to the fluid", "From")
-            return Verdict("supply", title, f"{number(abs(heat))} W", f"{way} the {other}" if heat else "No heater")
+            return Verdict("supply", title, f"{number(abs(heat))} W", f"{way} the {other}")
         value = f"{self._text('voltage')} · {self._text('current')}"
         return Verdict("supply", "Supply", value, f"{number(self.truth['Q_electric'])} W")
 
     def _boiling(self) -> Verdict:
         case, wall = self.experiment.case, self.numbers["T_wall_max"]
         run = case.runs[self.run - 1]
-        inlet = max(each.inlet_temperature for each in (run.flow, *run.boundary.streams))
+        inlet = max([run.flow.inlet_temperature, *(each.inlet_temperature for each in run.boundary.streams)])
         note = f"Hottest inlet {inlet:.1f} °C" if inlet > wall + 0.05 else f"Hottest wall {wall:.1f} °C"
         if math.isnan(self.numbers["boiling_margin"]):
             value = "It is a gas" if case.fluid.properties.is_gas else "Not known"

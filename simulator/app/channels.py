@@ -24,13 +24,7 @@ class ChannelChoices:
 
     def __init__(self, path: Path, draft: ts.Draft) -> None:
         own = draft.values.get("channels", {})
-        try:
-            guessed = ts.guess_channels(path, draft.case())
-        except ts.InputError:
-            if not own:
-                raise
-            # Headings that suggest nothing may still be the ones that the case names.
-            guessed = ts.GuessedChannels({}, {}, [name for each in own.values() for name in _columns(each)], [*own], {})
+        guessed = ts.guess_channels(path, draft.case())
         self.rig = guessed.rig
         self.sure = [name for name in guessed.channels if name not in guessed.reasons and name not in own]
         self.lacking = [name for name in guessed.channels if name not in guessed.possible]

@@ -126,8 +126,7 @@ class SchemaForm(_Component):
         self._shown = shown
         for name, key in editor.keys.items():
             if (value := editor.value(name)) is not None or name in errors:
-                text, unit = ("true" * (value is not None), "") if key.kind == "table" else typed.shown(key, value)
-                unit = unit or (editor.unit(name) if name in editor.refused else "")
+                text, unit = ("true" * (value is not None), "") if key.kind == "table" else editor.shown(name)
                 entries[name] = {"text": text, "unit": typed.pretty(unit), "error": errors.get(name, "")}
         self.entries = {"edits": self._edits, "byName": entries}
 

@@ -43,14 +43,20 @@ class Editor:
         candidates = (self.draft.values.get(name), key.default if self.draft.values.get(name) is None else None)
         return next(filter(None, (typed.shown(key, value)[1] for value in candidates)), "")
 
+    def shown(self, name: str) -> tuple[str, str]:
+        """Return a control's text and unit. A refused unit stays in the text, so that typing over it is rid of it."""
+        text, unit = typed.shown(self.keys[name], self.value(name))
+        if name not in self.refused:
+            return text, unit
+        return (text, self.unit(name)) if unit in ("", self.unit(name)) else (f"{text} {unit}", "")
+
     def type_in(self, name: str, text: str) -> bool:
         """Take a control's text, or the switch of a table, and return whether the draft changed."""
         key = self.keys[name]
         if key.kind == "table":
             rivals = {rival: None for rival in key.rivals if text == "true" and self.value(rival) is not None}
             return self.apply(rivals | {name: (key.example or {}) if text == "true" else None})
-        unit = typed.shown(key, self.refused.get(name))[1] or self.unit(name)
-        return self.apply({name: typed.value_of(key, text, unit)})
+        return self.apply({name: typed.value_of(key, text, self.unit(name))})
 
     def apply(self, changes: Mapping[str, Any]) -> bool:
         *_, self.last_edited = changes

@@ -9,8 +9,8 @@ import tomlkit
 
 import simulator as ts
 
-# Inches may come as a fraction.
-_NUMBER = r"(?:(?:\d+ )?\d+/\d+|[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)"
+# Inches may come as a fraction. The group is atomic, or "1e5" would pass for 1 in the unit "e5".
+_NUMBER = r"(?>(?:\d+ )?\d+/\d+|[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)"
 _WITH_UNIT = re.compile(rf"({_NUMBER})\s*([^\d\s.,/].*|1?/K)")
 _SIGNS = {"degC": "°C", "degF": "°F", "degree": "°", "^2": "²", "^3": "³", "*": " ", "ohm": "Ω"}
 

@@ -38,7 +38,7 @@ function makeRow(control, send) {
   const box = make("span", { className: `box ${input.type}` }, input, unit);
   const node = make("div", { className: "row" }, label, slider, box, make("p", { className: "help" }, control.help), error);
   node.dataset.key = control.name;
-  let [scale, slid, lastSent, isTyping] = [null, null, 0, false];
+  let [scale, slid, lastSent, isTyping, waiting] = [null, null, 0, false, null];
 
   input.addEventListener("input", () => (isTyping = true));
   input.addEventListener("blur", () => (isTyping = false));
@@ -46,12 +46,15 @@ function makeRow(control, send) {
     isTyping = false;
     send(control.name, input.type === "checkbox" ? String(input.checked) : input.value, false);
   });
-  const slide = ({ type, timeStamp }) => {
+  const slide = ({ type }) => {
     const value = scale.value(slider.valueAsNumber);
     input.value = slid = String(control.kind === "whole" ? Math.round(value) : Number(value.toPrecision(3)));
-    if (type === "input" && timeStamp - lastSent < DRAG_PAUSE) return;
-    [lastSent, isTyping] = [timeStamp, type === "input"];
-    send(control.name, slid, type === "input");
+    isTyping = type === "input";
+    const tell = () => ((lastSent = performance.now()), send(control.name, slid, type === "input"));
+    // A slider that comes to rest within the pause still gets its preview.
+    clearTimeout(waiting);
+    if (isTyping) waiting = setTimeout(tell, lastSent + DRAG_PAUSE - performance.now());
+    else tell();
   };
   slider.addEventListener("input", slide);
   slider.addEventListener("change", slide);
@@ -68,7 +71,7 @@ function makeRow(control, send) {
       if (![...input.options].some((option) => option.value === wanted)) input.add(new Option(wanted, wanted));
       input.value = wanted;
     } else input.value = text;
-    unit.textContent = /[a-z%]\s*$/i.test(text) ? "" : entry?.unit || control.unit;
+    unit.textContent = /[^\d\s.\]]\s*$|\^\d$/.test(text) ? "" : entry?.unit || control.unit;
     node.classList.toggle("wide", input.tagName === "TEXTAREA" || (input.type === "text" && text.length > 9));
     const value = Number(text || control.default || NaN);
     if (text !== slid || !scale) {

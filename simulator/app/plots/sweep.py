@@ -23,7 +23,7 @@ class SweepPlots:
 
     def start(self, label: str, places: list[Any]) -> None:
         """`places` are numbers, or the names of choices, which are set side by side and not joined."""
-        names = dict(enumerate(places)) if isinstance(places[0], str) else {}
+        names = {n: name.replace("-", "-\n") for n, name in enumerate(places)} if isinstance(places[0], str) else {}
         self._x = np.array(list(names) or places, float)
         for plot, line in zip((self.nusselt, self.other), self._lines, strict=True):
             ticker = FixedTicker(ticks=list(names)) if names else BasicTicker()

@@ -48,7 +48,9 @@ class AnswerView:
             self._temperatures.show(answer, bench.pins)
             self._nusselt.show(answer, bench.pins)
             self._headings["temperatures"].draw("T_annulus" in answer.stations)
-            self._headings["nusselt"].draw(len(bench.pins), answer.experiment.reduced.procedure)
+            self._headings["nusselt"].draw(
+                len(bench.pins), answer.experiment.reduced.procedure, answer.truth["Q_fluid"]
+            )
             self._headings["map"].draw(self._map.show(answer, bench.pins))
             self._draw_section()
 
@@ -73,7 +75,7 @@ class AnswerView:
         elif self._section.show(answer, x):
             note = "White lines: secondary flow"
         elif answer.truth["model"] == "1d":
-            note = "1d has only the bulk and the wall"
+            note = "1d: bulk and wall only"
         else:
             note = "Mean round the tube" if answer.truth["regime"] == "transitional" else "No secondary flow"
         self._headings["section"].draw(x, x / tube.inner_diameter, note)

@@ -56,4 +56,9 @@ class RigView:
                 raise
             bench.open(draft)
         else:
-            bench.open(bench.rig.draft.changed({"fluid.table": paths[0].name}, bench.transfers.files))
+            try:
+                bench.open(bench.rig.draft.changed({"fluid.table": paths[0].name}, bench.transfers.files))
+            except ts.InputError as error:
+                raise ts.InputError(
+                    f"{error}.\nIt was read as a fluid's data sheet. A log goes under My data"
+                ) from None

@@ -73,7 +73,7 @@ def serve(case: ts.Case, port: int | None, announce: Callable[[str], None]) -> N
     warnings.simplefilter("ignore", ts.RigWarning)
     # The rows for plots are empty until there is something to draw.
     silence(EMPTY_LAYOUT)
-    # A preview is sent in dozens of writes while the resolved model runs. Each would wait 5 ms for its turn.
+    # While a solver runs, each of the page's reads and writes would wait 5 ms for its turn.
     sys.setswitchinterval(2e-4)
     with suppress(KeyboardInterrupt):
         sockets = _listen(port)

@@ -59,7 +59,14 @@ function makeRow(control, send) {
   slider.addEventListener("input", slide);
   slider.addEventListener("change", slide);
 
+  // Rewriting every row for one change would make the browser style the whole form again.
+  let shown = null;
+  for (const name of ["input", "change"]) node.addEventListener(name, () => (shown = null), { capture: true });
+
   function update(entry) {
+    const written = JSON.stringify(entry ?? {});
+    if (written === shown) return;
+    shown = isTyping ? null : written;
     error.textContent = entry?.error ?? "";
     input.ariaInvalid = String(Boolean(entry?.error));
     if (isTyping) return;

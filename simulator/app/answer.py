@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -76,6 +76,11 @@ class Answer:
     run: int
     is_preview: bool
 
+    @property
+    def question(self) -> tuple[str, int]:
+        """What was asked: the case's text, and the run."""
+        return self.draft.text, self.run
+
     def rows(self, table: pd.DataFrame) -> pd.DataFrame:
         return table[table["run"] == self.run]
 
@@ -130,18 +135,21 @@ class Answer:
         regime = self.truth["regime"].capitalize()
         # Telling forced from mixed would add a third to a preview's time.
         if self.truth["regime"] == "laminar" and not self.is_preview:
-            convection = self.rows(ts.find_regimes(self.experiment.solution).runs)["convection"]
+            convection = self.rows(_regimes(self.experiment.solution))["convection"]
             regime = ", ".join([regime, *convection])
-        return Verdict("regime", "Regime", regime, f"Re {self._text('Re')} · true Nu {self._text('Nu_true')}")
+        result = f"f {self._text('f')}" if math.isnan(self.numbers["Nu_true"]) else f"Nu {self._text('Nu_true')}"
+        return Verdict("regime", "Regime", regime, f"Re {self._text('Re')} · true {result}")
 
     def _conduction(self) -> Verdict:
         note, level = ("The wall spreads heat", "warn") if self._warns("axial-conduction") else ("Negligible", "good")
+        if not self.truth["Q_fluid"]:
+            note, level = "No heat flows", "plain"
         return Verdict("M", "Axial conduction", f"M = {self._text('M')}", note, level)
 
     def _loss(self) -> Verdict:
         watts, share = self.truth["Q_loss"], self.numbers["loss"]
         if not watts:
-            return Verdict("loss", "Heat loss", "None", "From the tube itself")
+            return Verdict("loss", "Heat loss", "None", "No heat to the room")
         note = f"{number(abs(watts))} W {'to' if watts > 0 else 'from'} the room"
         if math.isnan(share):
             return Verdict("loss", "Heat loss", f"{number(watts)} W", note)
@@ -166,17 +174,32 @@ class Answer:
         return Verdict("bias", title, value, f"Bias is larger {where}" if len(missed) else "Bias nears the bar", "warn")
 
     def _supply(self) -> Verdict:
+        if not self.truth["Q_electric"] and not self.truth["Q_fluid"]:
+            return Verdict("supply", "Pressure drop", self._text("dp"), "No heat flows")
         if not self.truth["Q_electric"]:
-            return Verdict("supply", "Heat to the fluid", self._text("Q_fluid"), "With no heater")
+            heat, boundary = self.truth["Q_fluid"], self.experiment.case.boundary
+            other = "annulus" if boundary.streams else "jacket" if boundary.sets_temperature else "room"
+            title, way = ("Heat from the fluid", "To") if heat < 0 else ("Heat to the fluid", "From")
+            return Verdict("supply", title, f"{number(abs(heat))} W", f"{way} the {other}")
         value = f"{self._text('voltage')} · {self._text('current')}"
         return Verdict("supply", "Supply", value, f"{number(self.truth['Q_electric'])} W")
 
     def _boiling(self) -> Verdict:
-        note = f"Hottest wall {self.numbers['T_wall_max']:.1f} °C"
+        case, wall = self.experiment.case, self.numbers["T_wall_max"]
+        run = case.runs[self.run - 1]
+        inlet = max([run.flow.inlet_temperature, *(each.inlet_temperature for each in run.boundary.streams)])
+        note = f"Hottest inlet {inlet:.1f} °C" if inlet > wall + 0.05 else f"Hottest wall {wall:.1f} °C"
         if math.isnan(self.numbers["boiling_margin"]):
-            return Verdict("boiling", "Margin to boiling", "Not known", note)
+            value = "It is a gas" if case.fluid.properties.is_gas else "Not known"
+            return Verdict("boiling", "Margin to boiling", value, note)
         level = "warn" if self._warns("near-boiling") else "good"
         return Verdict("boiling", "Margin to boiling", self._text("boiling_margin"), note, level)
+
+
+# Stepping through a campaign asks again for each run.
+@lru_cache(maxsize=1)
+def _regimes(solution: ts.Solution) -> pd.DataFrame:
+    return ts.find_regimes(solution).runs
 
 
 def answer_for(draft: ts.Draft, run: int, is_preview: bool, progress: Any = None) -> Answer:

@@ -22,6 +22,7 @@ STYLE = (ASSETS / "parts.css").read_text(encoding="utf-8")
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
     autoescape=True,
+    auto_reload=False,
     undefined=jinja2.StrictUndefined,
     trim_blocks=True,
     lstrip_blocks=True,
@@ -55,11 +56,15 @@ class Part(_Component):
 
     def __init__(self, macro: str, **actions: Callable[..., None]) -> None:
         super().__init__(actions)
-        template, name = macro.split(".")
-        self._macro = getattr(_TEMPLATES.get_template(f"{template}.html").module, name)
+        self._macro = macro
 
-    def draw(self, *arguments: Any, **options: Any) -> None:
-        self.html = str(self._macro(*arguments, **options))
+    @staticmethod
+    def render(macro: str, *arguments: Any) -> str:
+        template, name = macro.split(".")
+        return str(getattr(_TEMPLATES.get_template(f"{template}.html").module, name)(*arguments))
+
+    def draw(self, *arguments: Any) -> None:
+        self.html = self.render(self._macro, *arguments)
 
 
 class DropZone(_Component):
@@ -101,6 +106,7 @@ class SchemaForm(_Component):
 
     def __init__(self, editor: Editor, edit: Callable[[str, str, bool], None], first: tuple[str, ...] = _FIRST) -> None:
         self._editor, self._edits = editor, 0
+        self._shown: tuple[Any, ...] = ()
         keys = [key for key in editor.keys.values() if key.name not in _KEPT_BY_THE_FILE]
         order = {table: place for place, table in enumerate(first)}
         keys.sort(key=lambda key: order.get(key.name.split(".")[0], len(first)))
@@ -115,10 +121,12 @@ class SchemaForm(_Component):
         """`failure` is that of the solver, and goes beside the control that led to it."""
         editor, entries = self._editor, {}
         errors = ({editor.last_edited: failure} if failure else {}) | editor.errors
+        if self._shown == (shown := (editor.draft, dict(editor.refused), errors, self._edits)):
+            return
+        self._shown = shown
         for name, key in editor.keys.items():
             if (value := editor.value(name)) is not None or name in errors:
-                text, unit = ("true" * (value is not None), "") if key.kind == "table" else typed.shown(key, value)
-                unit = unit or (editor.unit(name) if name in editor.refused else "")
+                text, unit = ("true" * (value is not None), "") if key.kind == "table" else editor.shown(name)
                 entries[name] = {"text": text, "unit": typed.pretty(unit), "error": errors.get(name, "")}
         self.entries = {"edits": self._edits, "byName": entries}
 

@@ -17,13 +17,23 @@ document.addEventListener("click", async (event) => {
   }
 });
 
+// Bokeh asks CSS for each colour and font as it paints, which takes a third of its time. These plots set none there.
+try {
+  Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => "";
+} catch {
+  // Another version of Bokeh is only slower.
+}
+
 // A file that misses its target must not replace the page.
 for (const name of ["dragover", "drop"]) window.addEventListener(name, (event) => event.preventDefault());
 
 window.addEventListener("connection-lost", async () => {
   const text = JSON.parse(sessionStorage.getItem("kept"))?.case.text ?? "";
   document.querySelector("#lost a").href = URL.createObjectURL(new Blob([text]));
-  document.querySelector("#lost").showModal();
+  const notice = document.querySelector("#lost");
+  // Escape would leave a page that looks alive, and answers nothing.
+  notice.addEventListener("close", () => notice.showModal());
+  notice.showModal();
   do await new Promise((resume) => setTimeout(resume, 1000));
   while (!(await fetch("assets/icon.svg", { cache: "no-store" }).catch(() => null))?.ok);
   location.reload();

@@ -19,6 +19,11 @@ def test_a_generated_page_is_current(page):
     assert PAGES[DOCS / page].partition(MARK)[2] == f"\n{FROM_SOURCE[page]()}", "Run python -m validation.tables"
 
 
+@pytest.mark.parametrize("page", FROM_SOURCE)
+def test_a_generated_page_breaks_no_line_within_a_span_of_code(page):
+    assert [line for line in FROM_SOURCE[page]().splitlines() if line.replace("```", "").count("`") % 2] == []
+
+
 def test_the_references_leave_out_no_key_and_no_name():
     for file in ("case", "goals"):
         for key in ts.list_keys(file).values():

@@ -95,7 +95,12 @@ def _listed(names: Iterable[str], last: str = "and") -> str:
 
 def _wrapped(text: str, bullet: str = "") -> str:
     hanging = " " * len(bullet)
-    return textwrap.fill(text, _WIDTH, initial_indent=bullet, subsequent_indent=hanging, break_on_hyphens=False)
+    # textwrap does not break at a no-break space, so each span of code stays on one line.
+    bound = re.sub(r"`[^`]*`", lambda code: code[0].replace(" ", "\xa0"), text)
+    filled = textwrap.fill(
+        bound, _WIDTH, initial_indent=bullet, subsequent_indent=hanging, break_on_hyphens=False, break_long_words=False
+    )
+    return filled.replace("\xa0", " ")
 
 
 def python_names() -> str:

@@ -188,6 +188,16 @@ def test_a_missed_reading_or_a_failed_meter_is_not_carried_down(tmp_path, blanks
     assert readings["run"][readings["mass_flow"].isna()].tolist() == blanks
 
 
+def test_a_first_row_that_may_be_a_header_of_column_numbers_is_not_lost_silently(tmp_path):
+    case = plain(channels={"run": 1, "mass_flow": {"column": 2, "unit": "g/s"}, "dp_1": {"column": 3, "unit": "Pa"}})
+    log = load(tmp_path, lines([1, 2, 3], [2, 4, 6], [3, 6, 9]), case)
+    assert log.readings["run"].tolist() == [2, 3]
+    assert "row 1 holds the numbers that [channels] gives, so it was taken as the header" in " ".join(log.notes)
+    mended = load(tmp_path, lines(["1.0", 2, 3], [2, 4, 6], [3, 6, 9]), case)
+    assert mended.readings["dp_1"].tolist() == [3, 6, 9]
+    assert "header" not in " ".join(mended.notes)
+
+
 def test_constants_above_a_narrow_table_do_not_pass_for_its_header(tmp_path):
     above = lines(["T_in", 32, "°C"], ["T_out", 32, "°C"], ["mass_flow", "g/s", 20], [])
     runs, notes = runs_of(

@@ -28,7 +28,15 @@ def tables_in(grid: Grid, vocabulary: Vocabulary, **known: Any) -> list[Sheet]:
             f"{grid.label}: has no header above rows of numbers in its first {limits.HEAD_ROWS:,} rows. Give a row of "
             "column names, or give each channel's column by its number under [channels], as in T_in = 3"
         )
-    return blocks_of(grid, header, vocabulary, **known)
+    sheets, cells = blocks_of(grid, header, vocabulary, **known), [cell.strip() for cell in head[header]]
+    # A scanner's 101 is plainly a channel. A 1 may be a column's name, or a reading in the column counted as 1.
+    is_counted = any(own.isdecimal() and int(own) <= len(cells) for own in vocabulary.own.values())
+    if is_counted and all(map(is_reading, filter(None, cells))):
+        sheets[0].notes.append(
+            f"{grid.label}: row {grid.numbers[header]} holds the numbers that [channels] gives, so it was taken as the "
+            "header. If it is a sample, write one of its numbers with a decimal point, as 1.0."
+        )
+    return sheets
 
 
 def first_of_numbered(head: list[Row], header: int | None, vocabulary: Vocabulary) -> int | None:

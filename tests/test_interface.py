@@ -87,6 +87,20 @@ def test_every_call_that_takes_a_case_takes_its_path(tmp_path):
         ts.simulate({"tube": {}})
 
 
+def test_load_case_takes_a_case_and_overrides_it_again():
+    case = ts.load_case("copper-4mm", {"tube.outer_diameter": "7 mm", "flow.reynolds": 900})
+    assert ts.load_case(case) is case
+    changed = ts.load_case(case, {"flow.mass_flow": "3 g/s"})
+    assert (changed.name, changed.tube.outer_diameter) == ("copper-4mm", 0.007)
+    assert (changed.flows[0].mass_flow, changed.flows[0].reynolds, case.flows[0].reynolds) == (0.003, None, 900)
+    with pytest.raises(ts.InputError, match=r"tube\.length \(as overridden\)"):
+        ts.load_case(case, {"tube.length": -1})
+    with pytest.raises(ts.InputError, match="no text to override"):
+        ts.load_case(case.model_copy(update={"seed": 99}), {"flow.reynolds": 1000})
+    with pytest.raises(ts.InputError, match="case: is of type dict"):
+        ts.load_case({"tube": {}})
+
+
 def test_a_warning_still_points_to_the_callers_line():
     with warnings.catch_warnings(record=True, action="always") as caught:
         ts.simulate(ts.load_case("axial-conduction", {"model.level": "1d"}))

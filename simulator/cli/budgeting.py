@@ -8,7 +8,7 @@ import typer
 
 from simulator.cli import common
 from simulator.cli.common import CaseArgument, ModelOption, PlotsOption, SeedOption, Settings, output_option
-from simulator.cli.terminal import TextTable, print_summary, progress
+from simulator.cli.terminal import print_summary, progress
 from simulator.notices import RigWarning
 from simulator.results.folder import check_writable
 
@@ -41,7 +41,6 @@ def uncertainty(
         notices = solution.warnings + result.reduced.warnings + result.warnings
         write_uncertainty(result, notices, folder, formats)
 
-    shown = (table for run in text.shown_runs(result) for table in text.tables(result, run))
-    tables = [TextTable(headings, rows, left=words) for headings, rows, words in shown]
+    tables = (table for run in text.shown_runs(result) for table in text.tables(result, run))
     title = f"{loaded.name} (synthetic, seed {loaded.seed})"
     print_summary(title, bias_lines(notices), tables, text.notes(result), warning_lines(notices), folder)

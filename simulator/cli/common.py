@@ -42,13 +42,17 @@ def case_with(case: str, settings: list[str] | None, options: dict[str, Any]) ->
     return load_case(case, parse_settings(settings or ()) | {k: v for k, v in options.items() if v is not None})
 
 
-def formats_in(text: str, known: Sequence[str], option: str) -> list[str]:
+def one_of(name: str, known: Sequence[str], option: str) -> str:
     from simulator.case.tables.fields import pick
 
     try:
-        return list(dict.fromkeys(pick(part, known) for part in text.split(",") if part.strip()))
+        return pick(name, known)
     except ValueError as error:
         raise InputError(f"{option}: {error}") from None
+
+
+def formats_in(text: str, known: Sequence[str], option: str) -> list[str]:
+    return list(dict.fromkeys(one_of(part, known, option) for part in text.split(",") if part.strip()))
 
 
 def plot_formats(text: str) -> list[str]:

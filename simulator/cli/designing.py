@@ -8,7 +8,7 @@ import typer
 from simulator.cli import common
 from simulator.cli.common import CaseArgument, ModelOption, PlotsOption, Settings, exit_status, output_option
 from simulator.cli.studying import SchedulerOption, WorkersOption
-from simulator.cli.terminal import TextTable, console, print_tables, print_warnings, progress
+from simulator.cli.terminal import console, print_tables, print_warnings, progress
 from simulator.errors import InputError
 from simulator.notices import condense
 from simulator.results.folder import check_writable, write_new_file
@@ -72,9 +72,7 @@ def _print_design(found: "Design", folder: Path) -> None:
 
     out, settings = console(), [text.settings(found, 1)] * found.feasible
     tables = text.rigs(found.designs), text.margins(found, 1), *settings, text.accuracy(found, 1)
-    print_tables(
-        f"{found.goals.name} (synthetic)", [TextTable(*table) for table in tables], most_rows=_MOST_DESIGN_ROWS
-    )
+    print_tables(f"{found.goals.name} (synthetic)", tables, most_rows=_MOST_DESIGN_ROWS)
     print_warnings(condense(found.warnings))
     out.print(text.verdict(found), style="bold" if found.feasible else "bold red")
     out.print(text.reduction(found, 1), text.tolerances_line(found), sep="\n")
@@ -110,6 +108,6 @@ def settling(
         with progress("Settling", 2 * len(loaded.runs)) as report:
             found = settle_quietly(loaded, TOLERANCE if tolerance is None else tolerance, report)
         write_settling(found, folder, formats)
-    print_tables(f"{loaded.name} (synthetic)", [TextTable(text.HEADINGS, text.rows(found))])
+    print_tables(f"{loaded.name} (synthetic)", [text.table(found)])
     print_warnings(condense(found.warnings))
     console().print(text.summary(found), f"Report: {folder / 'report.html'}", sep="\n")

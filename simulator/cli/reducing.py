@@ -6,12 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from simulator.cli import common
-from simulator.cli.terminal import TextTable, print_summary, progress
+from simulator.cli.terminal import print_summary, progress
 from simulator.errors import InputError
 
 if TYPE_CHECKING:
-    from simulator.analysis.logged import Logged
-    from simulator.analysis.replay import Replay
     from simulator.case.schema import Case
 
 # Unasked, more runs than the first are simulated by the quickest model, and more than the second not at all.
@@ -50,6 +48,7 @@ def reduce(
     from simulator.analysis.logged import reduce_log
     from simulator.analysis.replay import replay
     from simulator.logs.log import load_log
+    from simulator.report.log import headline as text
     from simulator.results.log_files import check_folder, write_logged
 
     with common.exit_status():
@@ -64,30 +63,17 @@ def reduce(
             with progress("Simulating runs", count) as report:
                 replayed = replay(logged, report, is_quick=not compare and count > _MOST_IN_DETAIL)
         write_logged(logged, replayed, folder, formats)
-        _print_summary(logged, replayed, folder)
+    tables = *text.results_tables(logged), *text.comparison_tables(logged, replayed)
+    title, warnings = f"{logged.case.name} ({text.origin(logged)})", text.all_warnings(logged, replayed)
+    print_summary(title, text.first_warnings(logged), tables, text.log_notes(logged), warnings, folder)
 
 
 def _procedure(name: str | None, case: "Case") -> str | None:
     """Checked before a long log is read."""
     from simulator.case.consistency import procedure_problem
-    from simulator.case.tables.fields import pick
     from simulator.case.tables.methods import PROCEDURES
 
-    try:
-        chosen = name and pick(name, PROCEDURES)
-    except ValueError as error:
-        raise InputError(f"--procedure: {error}") from None
+    chosen = name and common.one_of(name, PROCEDURES, "--procedure")
     if chosen and (problem := procedure_problem(case, chosen)):
         raise InputError(f"--procedure: {problem}")
     return chosen
-
-
-def _print_summary(logged: "Logged", replayed: "Replay | None", folder: Path) -> None:
-    from simulator.report.log import headline
-
-    tables = [TextTable(*table) for table in headline.results_tables(logged)]
-    if replayed and replayed.solutions:
-        titles = iter(["Simulated, and how far the log lies above it"])
-        tables += [TextTable(*table, next(titles, "")) for table in headline.comparison_tables(logged, replayed)]
-    title, warnings = f"{logged.case.name} ({headline.origin(logged)})", headline.all_warnings(logged, replayed)
-    print_summary(title, headline.first_warnings(logged), tables, headline.log_notes(logged), warnings, folder)

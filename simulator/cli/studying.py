@@ -7,7 +7,7 @@ import typer
 
 from simulator.cli import common
 from simulator.cli.common import CaseArgument, ModelOption, PlotsOption, Settings, exit_status, output_option
-from simulator.cli.terminal import TextTable, console, print_tables, print_warnings, progress
+from simulator.cli.terminal import console, print_tables, print_warnings, progress
 from simulator.errors import InputError
 
 if TYPE_CHECKING:
@@ -106,12 +106,8 @@ def _print_summary(study: "Study", folder: Path) -> None:
     from simulator.report.study.outputs import missing_outputs
     from simulator.studies.study import RUNS
 
-    out = console()
-    tables = [
-        TextTable([each.replace(" [", "\n[") for each in headings], rows) for headings, rows in headline_tables(study)
-    ]
+    tables = [t._replace(headings=[each.replace(" [", "\n[") for each in t.headings]) for t in headline_tables(study)]
     print_tables(f"{title_of(study)} (synthetic, seed {study.card['seed']})", tables, most_rows=_MOST_ROWS)
     print_warnings([*missing_outputs(study), *study.warnings])
-    for note in headline_notes(study):
-        out.print(note)
-    out.print(f"Table: {folder / RUNS[study.card['kind']]}\nReport: {folder / 'report.html'}")
+    files = f"Table: {folder / RUNS[study.card['kind']]}", f"Report: {folder / 'report.html'}"
+    console().print(*headline_notes(study), *files, sep="\n")

@@ -4,22 +4,15 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
 
 from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TimeRemainingColumn
 from rich.table import Table
 
+from simulator.report.text_table import TextTable
+
 _SECONDS_BETWEEN_LINES = 2.0
-
-
-class TextTable(NamedTuple):
-    headings: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    title: str = ""
-    left: Sequence[int] = ()
-    """The columns that hold words."""
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -39,14 +32,15 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: Se
 
 
 def print_tables(title: str, tables: Iterable[TextTable], biases: Sequence[str] = (), most_rows: int = 20) -> None:
-    """Print the top of a summary. A table of more than `most_rows` loses its middle."""
-    out, half = console(), most_rows // 2
+    """Print the top of a summary. A table of more than `most_rows` loses its middle, and a title is not repeated."""
+    out, half, previous = console(), most_rows // 2, ""
     out.print(title, style="bold")
     print_warnings(biases, "bold yellow")
     out.print(end="\n" * bool(biases))
     for headings, rows, caption, left in (table for table in tables if table.rows):
-        if caption:
+        if caption not in ("", previous):
             out.print(caption, style="bold")
+        previous = caption
         print_table(headings, rows if len(rows) <= most_rows else [*rows[:half], ("...",), *rows[-half:]], left)
         out.print()
 

@@ -1,7 +1,7 @@
 """Which plots each kind of result has, and how `plot()` draws one."""
 
-from collections.abc import Sequence
-from functools import partial, singledispatch
+from collections.abc import Iterable
+from functools import partial
 from numbers import Integral
 from typing import Any
 
@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from simulator.analysis.experiment import Experiment
-from simulator.analysis.findings import findings_of
+from simulator.analysis.findings import Findings, findings_of
 from simulator.analysis.uncertainty import Uncertainty
 from simulator.case import units
 from simulator.case.schema import Case
@@ -53,10 +53,6 @@ def plot(result: object, name: str | None, ax: Any, run: int | None, width: floa
     return plots[name].figure(_inches("page" if width is None else width), given)
 
 
-def plots_of(result: object, run: int | None) -> dict[str, Plot]:
-    return {each.name: each for each in _gallery(result, run).plots}
-
-
 def _axes(ax: Any) -> list[Axes]:
     given = [] if ax is None else list(np.ravel(np.array(ax, dtype=object)))
     if not all(isinstance(each, Axes) for each in given):
@@ -77,7 +73,8 @@ def _inches(width: float | str) -> float:
     )
 
 
-def _chosen(run: int | None, numbers: Sequence[int]) -> int:
+def _chosen(run: int | None, runs: Iterable[int]) -> int:
+    numbers = list(runs)
     if run is not None and (isinstance(run, bool) or not isinstance(run, Integral) or run not in numbers):
         raise InputError(f"run: is {run!r}. Give one of {number_ranges(numbers)}")
     return int(numbers[0] if run is None else run)
@@ -89,94 +86,67 @@ def _whole(run: int | None, subject: str) -> Gallery:
     return Gallery(subject)
 
 
-@singledispatch
-def _gallery(result: object, run: int | None) -> Gallery:
-    raise TypeError(f"a {type(result).__name__} has no plots")
+def plots_of(result: object, run: int | None) -> dict[str, Plot]:
+    match result:
+        case Case():
+            gallery, number = Gallery(result.name), _chosen(run, range(1, len(result.runs) + 1))
+            gallery.add(partial(rig_sketch, result.runs[number - 1]), "rig", "The rig")
+        case Solution():
+            found = findings_of(result)
+            campaign = Campaign(found.points, result.runs, "true", "f of the whole tube")
+            gallery = _simulated(RunView(result, _chosen(run, result.runs["run"])), campaign, found)
+        case Experiment():
+            view = RunView(result.solution, _chosen(run, result.runs["run"]), result)
+            gallery = _simulated(view, campaign_of(result), result.findings["true"])
+        case Reduced():
+            gallery = _reduced(result, _chosen(run, result.runs["run"]))
+        case LogAndReplay(logged=logged):
+            gallery = _compared(LoggedRun(logged, result.replayed, _chosen(run, logged.reduced.runs["run"])))
+        case Uncertainty(reduced=reduced):
+            gallery = Gallery(reduced.case.name, bool(reduced.runs["synthetic"].any()))
+            add_budget_plots(result, _chosen(run, reduced.runs["run"]), gallery)
+            add_trends(result, gallery)
+        case Study():
+            add_study_plots(result, gallery := _whole(run, result.card["name"]))
+        case Design():
+            add_design_plots(result, gallery := _whole(run, result.goals.name))
+        case Settling():
+            add_settling_plot(result, gallery := _whole(run, result.case.name))
+        case _:
+            raise TypeError(f"a {type(result).__name__} has no plots")
+    return {each.name: each for each in gallery.plots}
 
 
-@_gallery.register
-def _(case: Case, run: int | None) -> Gallery:
-    gallery, number = Gallery(case.name), _chosen(run, range(1, len(case.runs) + 1))
-    gallery.add(partial(rig_sketch, case.runs[number - 1]), "rig", "The rig")
-    return gallery
-
-
-@_gallery.register
-def _(solution: Solution, run: int | None) -> Gallery:
-    found = findings_of(solution)
-    campaign = Campaign(found.points, solution.runs, "true", "f of the whole tube")
-    gallery = _simulated(RunView(solution, _chosen(run, solution.runs["run"].tolist())), campaign)
-    add_findings_plots(found, "true", gallery)
-    return gallery
-
-
-@_gallery.register
-def _(experiment: Experiment, run: int | None) -> Gallery:
-    view = RunView(experiment.solution, _chosen(run, experiment.runs["run"].tolist()), experiment)
-    gallery = _simulated(view, campaign_of(experiment))
-    add_findings_plots(experiment.findings["true"], "true", gallery)
-    return gallery
-
-
-def _simulated(view: RunView, campaign: Campaign) -> Gallery:
+def _simulated(view: RunView, campaign: Campaign, found: Findings) -> Gallery:
     gallery = Gallery(view.solution.case.name)
     add_campaign(campaign, gallery)
     add_run_plots(view, gallery)
     add_each_quantity(campaign, gallery)
     gallery.add(partial(rig_sketch, view.profile.run), "rig", "The rig")
+    add_findings_plots(found, "true", gallery)
     return gallery
 
 
-@_gallery.register
-def _(reduced: Reduced, run: int | None) -> Gallery:
-    is_synthetic, number = bool(reduced.runs["synthetic"].any()), _chosen(run, reduced.runs["run"].tolist())
+def _reduced(reduced: Reduced, run: int) -> Gallery:
+    is_synthetic, stations = bool(reduced.runs["synthetic"].any()), reduced.stations[reduced.stations["run"] == run]
     gallery, found = Gallery(reduced.case.name, is_synthetic), findings_of(reduced)
     campaign = Campaign(found.points, reduced.runs, f"{label_of(is_synthetic)}, ± 95 %")
     add_campaign(campaign, gallery, ["UA"])
-    stations = reduced.stations[reduced.stations["run"] == number]
     if stations["Nu"].notna().any():
-        gallery.add(partial(local_nusselt, reduced, number, None), "nusselt", "Local Nu", number)
+        gallery.add(partial(local_nusselt, reduced, run, None), "nusselt", "Local Nu", run)
     if stations["T_bulk"].notna().any():
-        gallery.add(partial(reduced_temperatures, reduced, number), "temperatures", "Temperatures", number)
+        gallery.add(partial(reduced_temperatures, reduced, run), "temperatures", "Temperatures", run)
     add_each_quantity(campaign, gallery)
     add_findings_plots(found, "reduced", gallery)
     return gallery
 
 
-@_gallery.register
-def _(compared: LogAndReplay, run: int | None) -> Gallery:
-    logged, campaign = compared.logged, log_campaign(compared.logged, compared.replayed)
-    gallery, number = Gallery(logged.case.name, logged.log.is_synthetic), _chosen(run, campaign.runs["run"].tolist())
+def _compared(view: LoggedRun) -> Gallery:
+    logged, campaign = view.logged, log_campaign(view.logged, view.replay)
+    gallery = Gallery(logged.case.name, logged.log.is_synthetic)
     add_campaign(campaign, gallery, ["UA"])
-    add_logged_run_plots(LoggedRun(logged, compared.replayed, number), gallery)
+    add_logged_run_plots(view, gallery)
     add_plateau_plots(logged, gallery)
     add_each_quantity(campaign, gallery)
     add_findings_plots(logged.findings["reduced"], "reduced", gallery)
-    return gallery
-
-
-@_gallery.register
-def _(result: Uncertainty, run: int | None) -> Gallery:
-    runs = result.reduced.runs
-    gallery = Gallery(result.reduced.case.name, bool(runs["synthetic"].any()))
-    add_budget_plots(result, _chosen(run, runs["run"].tolist()), gallery)
-    add_trends(result, gallery)
-    return gallery
-
-
-@_gallery.register
-def _(study: Study, run: int | None) -> Gallery:
-    add_study_plots(study, gallery := _whole(run, study.card["name"]))
-    return gallery
-
-
-@_gallery.register
-def _(found: Design, run: int | None) -> Gallery:
-    add_design_plots(found, gallery := _whole(run, found.goals.name))
-    return gallery
-
-
-@_gallery.register
-def _(settling: Settling, run: int | None) -> Gallery:
-    add_settling_plot(settling, gallery := _whole(run, settling.case.name))
     return gallery

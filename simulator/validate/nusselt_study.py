@@ -1,7 +1,7 @@
 """Why most measured Nusselt numbers lie below the simulated ones: each experiment again, with one thing changed."""
 
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 from scipy.optimize import newton
@@ -15,12 +15,6 @@ from simulator.validate.check import Check, figures
 from simulator.validate.verification import Task
 
 _FINER: dict[str, Any] = {"label": "a grid twice as fine", "settings": {"model.refinement": 2}}
-
-
-class Finding(NamedTuple):
-    title: str
-    finding: str
-    trials: list[dict[str, Any]]
 
 
 class NusseltStudy:
@@ -67,9 +61,10 @@ def _reduced_value(figure: dict[str, Any], solution: Solution, channels: str = "
     return value_of(figure, reduce_quietly(readings, solution.case, uncertainty=False))
 
 
-def findings(trials: pd.DataFrame) -> list[Finding]:
+def findings(trials: pd.DataFrame) -> list[tuple[str, str, list[dict[str, Any]]]]:
+    """Return each study's title, its finding and its trials."""
     said = {(study["rig"], study["label"]): study["finding"] for study in figures("nusselt")["study"]}
     return [
-        Finding(", ".join(key), " ".join(said[key].split()), rows.to_dict("records"))
+        (", ".join(key), " ".join(said[key].split()), rows.to_dict("records"))
         for key, rows in trials.groupby(["rig", "label"], sort=False)
     ]

@@ -1,8 +1,7 @@
 """Settling times as text, for the terminal and the page alike."""
 
 from simulator.models.transient.settling import Settling
-
-HEADINGS = ("run", "regime", "Re", "allow", "section settles in", "slowest", "looks steady in", "from cold", "elapsed")
+from simulator.report.text_table import TextTable
 
 
 def duration(seconds: float) -> str:
@@ -16,14 +15,16 @@ def duration(seconds: float) -> str:
     return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
 
 
-def rows(settling: Settling) -> list[tuple[str, ...]]:
-    return [
+def table(settling: Settling) -> TextTable:
+    rows = [
         (
             *(str(run.run), run.regime, f"{run.Re:.0f}", duration(run.t_allow), duration(run.t_settle), run.slowest),
             *map(duration, (run.t_looks_steady, run.t_from_cold, run.t_elapsed)),
         )
         for run in settling.runs.itertuples()
     ]
+    times = "allow", "section settles in", "slowest", "looks steady in", "from cold", "elapsed"
+    return TextTable(("run", "regime", "Re", *times), rows)
 
 
 def summary(settling: Settling) -> str:

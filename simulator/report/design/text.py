@@ -1,16 +1,16 @@
 """A design search as text, for the terminal and the page alike."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
+from simulator.reduction.procedures.catalogue import PROCEDURES
 from simulator.report.design.settling_text import duration
 from simulator.report.run.headline import number
+from simulator.report.text_table import TextTable
 from simulator.studies.design.outcome import Design
 from simulator.studies.design.plans import GIVEN, flux_span
-
-Table = tuple[Sequence[str], Sequence[Sequence[str]]]
 
 _PARTS = ("bias", "uncertainty")
 
@@ -31,7 +31,7 @@ def verdict(found: Design) -> str:
     return f"Infeasible: no rig on offer meets every goal. The nearest is {plan}."
 
 
-def rigs(table: pd.DataFrame) -> Table:
+def rigs(table: pd.DataFrame) -> TextTable:
     """Return `Design.designs` or `Design.searched` as a table of text."""
     rows = [
         (
@@ -43,10 +43,10 @@ def rigs(table: pd.DataFrame) -> Table:
         )
         for rank, row in enumerate(table.itertuples(), start=1)
     ]
-    return ("rank", "tube (mm)", "heating", "m", "W/m²", "procedure", "margin", "tightest goal"), rows
+    return TextTable(("rank", "tube (mm)", "heating", "m", "W/m²", "procedure", "margin", "tightest goal"), rows)
 
 
-def margins(found: Design, rank: int) -> Table:
+def margins(found: Design, rank: int) -> TextTable:
     rows = []
     for row in found.margins[found.margins["rank"] == rank].itertuples():
         unit, missed = "" if row.unit == "-" else f" {row.unit}", "" if row.margin >= 0 else "missed"
@@ -54,10 +54,10 @@ def margins(found: Design, rank: int) -> Table:
         rows.append((row.what, limit, figure(row.value) + unit, number(row.margin, "+.0f", " %"), missed))
         if row.goal.startswith("uncertainty."):
             rows += [(f"of which {part}", "", number(getattr(row, part), ".2f", unit), "", "") for part in _PARTS]
-    return ("goal", "limit", "worst", "margin", ""), rows
+    return TextTable(("goal", "limit", "worst", "margin", ""), rows)
 
 
-def settings(found: Design, rank: int) -> Table:
+def settings(found: Design, rank: int) -> TextTable:
     rows = [
         (
             *(str(row.run), f"{row.Re:.0f}", row.regime),
@@ -66,48 +66,47 @@ def settings(found: Design, rank: int) -> Table:
         )
         for row in found.finalists[rank - 1].points.itertuples()
     ]
-    return ("run", "Re", "regime", "g/s", "W/m²", "W", "V", "A", "allow", "section alone"), rows
+    return TextTable(("run", "Re", "regime", "g/s", "W/m²", "W", "V", "A", "allow", "section alone"), rows)
 
 
-def accuracy(found: Design, rank: int) -> Table:
+def accuracy(found: Design, rank: int) -> TextTable:
     def cells(row: Mapping[str, float], name: str) -> tuple[str, ...]:
         specs = {"bias": "+z.1f", "uncertainty": ".1f", "error": ".1f"}
         return figure(row[name]), *(number(row[f"{part}_{name}"], spec, " %") for part, spec in specs.items())
 
     points = found.finalists[rank - 1].points.to_dict("records")
     rows = [(str(row["run"]), f"{row['Re']:.0f}", *cells(row, "Nu"), *cells(row, "f")) for row in points]
-    return ("run", "Re", "Nu", "bias", "±", "together", "f", "bias", "±", "together"), rows
+    return TextTable(("run", "Re", "Nu", "bias", "±", "together", "f", "bias", "±", "together"), rows)
 
 
 def reduction(found: Design, rank: int) -> str:
     procedure = found.finalists[rank - 1].case.procedure
-    over = "the measuring stations" if procedure == "station-average" else "the whole tube"
+    over = "the measuring stations" if PROCEDURES[procedure].averages_stations else "the whole tube"
     return (
         f"Reduce by {procedure}, as the case says: the figures hold for that procedure. Its mean Nu is over {over}. "
         "Bias, ± and the two together are each the worst of that mean and the stations."
     )
 
 
-def tolerances(found: Design, rank: int) -> Table:
+def tolerances(found: Design, rank: int) -> TextTable:
     table = found.tolerances[found.tolerances["rank"] == rank]
-    return ("tolerance on", "±", "from"), table[["key", "tolerance", "origin"]].to_numpy().tolist()
+    return TextTable(("tolerance on", "±", "from"), table[["key", "tolerance", "origin"]].to_numpy().tolist())
 
 
 def tolerances_line(found: Design) -> str:
-    _, rows = tolerances(found, 1)
     lists: dict[str, list[str]] = {}
-    for key, size, origin in rows:
+    for key, size, origin in tolerances(found, 1).rows:
         lists.setdefault("given" if origin == GIVEN else "assumed", []).append(f"{key} {size}")
     stated = " ".join(f"Tolerances {kind}: {', '.join(each)}." for kind, each in lists.items())
     return stated + " Give your own under [instruments.tolerances]." * ("assumed" in lists)
 
 
-def instruments(found: Design, rank: int) -> Table:
+def instruments(found: Design, rank: int) -> TextTable:
     rows = [
         (name.replace("_", " "), str(channels), figure(lowest), figure(highest), ranges, unit)
         for name, channels, lowest, highest, ranges, unit in found.finalists[rank - 1].instruments.to_numpy()
     ]
-    return ("instrument", "channels", "lowest", "highest", "ranges used", "unit"), rows
+    return TextTable(("instrument", "channels", "lowest", "highest", "ranges used", "unit"), rows)
 
 
 def layout(found: Design, rank: int) -> list[str]:
@@ -117,7 +116,7 @@ def layout(found: Design, rank: int) -> list[str]:
     heating, ohms = finalist.case.heatings[0], figure(finalist.points["resistance"].mean())
     strands = f"{heating.wire.strands} parallel strands" if heating.wire.strands > 1 else "one strand"
     wire = f"{strands} of {heating.wire.resistance_per_length:g} Ω/m wire, close-wound"
-    return [*lines, f"Heater: {wire if heating.method == 'wire' else 'a current through the wall'}; {ohms} Ω."]
+    return [*lines, f"Heater: {wire if heating.is_wire else 'a current through the wall'}; {ohms} Ω."]
 
 
 def as_options(changes: Mapping[str, Any]) -> str:

@@ -11,6 +11,7 @@ from simulator.logs.tables.sheet import shown
 from simulator.notices import condense
 from simulator.report.cautions import bias_lines, warning_lines
 from simulator.report.run.headline import number
+from simulator.report.text_table import TextTable
 
 _COLUMNS = {
     "Re": ("Re", ".0f"),
@@ -29,11 +30,9 @@ _COLUMNS = {
 _TUBE, _EXCHANGER = list(_COLUMNS)[:6], list(_COLUMNS)[6:]
 _WITH_UNCERTAINTY = ("Nu", "f", "UA", "effectiveness")
 
-Table = tuple[list[str], list[tuple[str, ...]]]
 
-
-def _table(columns: dict[str, list[str]]) -> Table:
-    return list(columns), list(zip(*columns.values(), strict=True))
+def _table(columns: dict[str, list[str]]) -> TextTable:
+    return TextTable(list(columns), list(zip(*columns.values(), strict=True)))
 
 
 def _is_known(runs: pd.DataFrame, name: str, logged: Logged) -> bool:
@@ -52,7 +51,7 @@ def _figures(logged: Logged, names: list[str]) -> dict[str, list[str]]:
     return columns
 
 
-def results_tables(logged: Logged) -> list[Table]:
+def results_tables(logged: Logged) -> list[TextTable]:
     runs, unsteady, counts = logged.reduced.runs, logged.unsteady, logged.averages.counts.max(axis=1)
     numbers = {"run": [str(run) for run in runs["run"]]}
     columns = numbers | {"samples": [f"{count:,}" for count in counts]}
@@ -69,7 +68,9 @@ def results_tables(logged: Logged) -> list[Table]:
     return tables
 
 
-def comparison_tables(logged: Logged, replay: Replay) -> list[Table]:
+def comparison_tables(logged: Logged, replay: Replay | None) -> list[TextTable]:
+    if not (replay and replay.solutions):
+        return []
     runs, tables = replay.runs, []
     for names, model in ((_TUBE, {"model": list(runs["model"])}), (_EXCHANGER, {})):
         columns = {}
@@ -79,7 +80,7 @@ def comparison_tables(logged: Logged, replay: Replay) -> list[Table]:
             columns[heading] = [f"{number(value, spec)} ({number(error, '+.1f', ' %')})" for value, error in pairs]
         if columns:
             tables.append(_table({"run": [str(run) for run in runs["run"]]} | model | columns))
-    return tables
+    return [table._replace(title="Simulated, and how far the log lies above it") for table in tables]
 
 
 def first_warnings(logged: Logged) -> list[str]:
@@ -91,9 +92,8 @@ def first_warnings(logged: Logged) -> list[str]:
 def all_warnings(logged: Logged, replay: Replay | None) -> list[str]:
     """The rest."""
     notices = (*logged.reduced.warnings, *(replay.warnings if replay else ()))
-    return list(
-        dict.fromkeys([*logged.log.notes, *warning_lines(each for each in notices if each.code != "not-steady")])
-    )
+    lines = warning_lines(each for each in notices if each.code != "not-steady")
+    return list(dict.fromkeys([*logged.log.notes, *lines]))
 
 
 def _roughness_note(runs: pd.DataFrame) -> str:

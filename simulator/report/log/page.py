@@ -14,14 +14,7 @@ from simulator.report.campaign import Campaign, add_campaign
 from simulator.report.canvas import Canvas
 from simulator.report.figures import Gallery, Plot, drawing
 from simulator.report.findings_section import findings_section
-from simulator.report.log.headline import (
-    all_warnings,
-    comparison_tables,
-    first_warnings,
-    log_notes,
-    origin,
-    results_tables,
-)
+from simulator.report.log import headline
 from simulator.report.log.plateau_plot import whole_log
 from simulator.report.log.plots import LoggedRun, label_of, nusselt, temperatures
 from simulator.report.log.sample_plot import samples
@@ -43,13 +36,9 @@ def write_log_report(
     write_page(
         folder,
         "log.html",
-        case=logged.case,
-        origin=origin(logged),
-        results=results_tables(logged),
-        comparison=comparison_tables(logged, replay) if replay and replay.solutions else [],
-        notes=log_notes(logged),
-        biases=first_warnings(logged),
-        warnings=all_warnings(logged, replay),
+        logged=logged,
+        replay=replay,
+        text=headline,
         overview=overview,
         wholes=wholes,
         stretches=(list(logged.stretches), logged.stretches.fillna("").head(_MOST_ROWS).to_numpy().tolist()),
@@ -57,9 +46,7 @@ def write_log_report(
         found=found,
         faults=[(*fault[:4], row_ranges(fault.rows, 6)) for fault in logged.faults[:_MOST_ROWS]],
         files=[(file, f"{len(part):,}", row_ranges(part.unique(), 6)) for file, part in by_file][:_MOST_ROWS],
-        sources=list(
-            dict.fromkeys((*source[1:4], "yes" if source.calibrated else "") for source in logged.log.sources)
-        ),
+        sources=dict.fromkeys((*source[1:4], "yes" if source.calibrated else "") for source in logged.log.sources),
         case_text=case_text,
     )
 

@@ -1,15 +1,17 @@
 """A study's summary table and notes, as text for both the terminal and the report."""
 
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
 
 from simulator.report.run.headline import number
 from simulator.report.study.outputs import shown_outputs
+from simulator.report.text_table import TextTable
 from simulator.studies.study import Study
 
-Table = tuple[list[str], list[list[str]]]
-
+_COMPARED = {"model": "model", "Re_true": "Re", "Nu_true": "true Nu", "Nu_reduced": "reduced Nu", "U_Nu": "U"}
+_COMPARED |= {"bias_Nu": "bias", "change_Nu": "ΔNu", "change_f": "Δf"}
 _SUMMARISED = ("Re_true", "Pr_true", "Gr_true", "Nu_true", "Nu_reduced", "U_Nu", "f_true", "f_reduced", "U_f")
 
 
@@ -46,11 +48,14 @@ def title_of(study: Study) -> str:
     return f"{card['name']}: {size}"
 
 
-def headline_tables(study: Study) -> list[Table]:
+def headline_tables(study: Study) -> list[TextTable]:
     if not study.is_sweep:
         return [_dataset_table(study)]
-    tables = [_outputs_table(study, outputs)] if (outputs := shown_outputs(study)) else []
-    return tables if tables and study.show else [*tables, _sweep_table(study)]
+    outputs, tables = shown_outputs(study), []
+    if outputs:
+        labels = {name: output_label(study, name) for name in outputs}
+        tables.append(_by_point(study, labels, lambda row: [figure(row[name]) for name in outputs]))
+    return tables if tables and study.show else [*tables, _by_point(study, _COMPARED, _compared_cells)]
 
 
 def headline_notes(study: Study) -> list[str]:
@@ -76,28 +81,16 @@ def headline_notes(study: Study) -> list[str]:
     return notes + study.card.get("notes", [])
 
 
-def _outputs_table(study: Study, outputs: list[str]) -> Table:
+def _by_point(study: Study, headings: dict[str, str], cells_of: Callable[[dict[str, Any]], list[str]]) -> TextTable:
+    """Return each point's inputs, and then the columns that have these `headings`."""
     inputs, rows = inputs_of(study), []
-    for row in study.columns(["point", *inputs, "status", *outputs]).to_dict("records"):
-        cells = (
-            ["failed", *[""] * (len(outputs) - 1)] if row["status"] == "failed" else [figure(row[n]) for n in outputs]
-        )
+    for row in study.columns(["point", *inputs, "status", *headings]).to_dict("records"):
+        cells = ["failed", *[""] * (len(headings) - 1)] if row["status"] == "failed" else cells_of(row)
         rows.append([str(row["point"]), *(shown(row[key]) for key in inputs), *cells])
-    return ["point", *(labelled(study, key) for key in inputs), *(output_label(study, name) for name in outputs)], rows
+    return TextTable(["point", *(labelled(study, key) for key in inputs), *headings.values()], rows)
 
 
-def _sweep_table(study: Study) -> Table:
-    inputs = inputs_of(study)
-    names = ["model", "Re_true", "Nu_true", "Nu_reduced", "U_Nu", "bias_Nu", "change_Nu", "change_f"]
-    rows = []
-    for row in study.columns(["point", *inputs, "status", *names]).to_dict("records"):
-        cells = ["failed", *[""] * (len(names) - 1)] if row["status"] == "failed" else _sweep_cells(row)
-        rows.append([str(row["point"]), *(shown(row[key]) for key in inputs), *cells])
-    results = ["model", "Re", "true Nu", "reduced Nu", "U", "bias", "ΔNu", "Δf"]
-    return ["point", *(labelled(study, key) for key in inputs), *results], rows
-
-
-def _sweep_cells(row: dict[str, Any]) -> list[str]:
+def _compared_cells(row: dict[str, Any]) -> list[str]:
     return [
         row["model"],
         number(row["Re_true"], ".0f" if row["Re_true"] >= 100 else ".3g"),
@@ -112,10 +105,10 @@ def _percent(part: float, whole: float, spec: str) -> str:
     return number(100 * part / whole, spec, " %") if whole else "-"
 
 
-def _dataset_table(study: Study) -> Table:
+def _dataset_table(study: Study) -> TextTable:
     rows = []
     for name in (*inputs_of(study), *_SUMMARISED):
         values = study.columns([name])[name].dropna()
         if len(values) and pd.api.types.is_numeric_dtype(values):
             rows.append([labelled(study, name), *(f"{values.quantile(q):.4g}" for q in (0, 0.5, 1))])
-    return ["column", "least", "median", "most"], rows
+    return TextTable(["column", "least", "median", "most"], rows)

@@ -6,9 +6,7 @@ from simulator.analysis.uncertainty import Uncertainty
 from simulator.case.stated import tolerance_notes
 from simulator.reduction.bias.causes import CAUSES
 from simulator.report.run.headline import number
-
-Table = tuple[tuple[str, ...], list[tuple[str, ...]], tuple[int, ...]]
-"""The headings, the rows, and the columns that hold words."""
+from simulator.report.text_table import TextTable
 
 
 def shown_runs(result: Uncertainty) -> list[int]:
@@ -16,9 +14,9 @@ def shown_runs(result: Uncertainty) -> list[int]:
     return sorted({1, (count + 1) // 2, count})
 
 
-def tables(result: Uncertainty, run: int) -> list[Table]:
+def tables(result: Uncertainty, run: int) -> list[TextTable]:
     headings = f"run {run}", "value", "first order", "Monte Carlo", "largest shares"
-    found: list[Table] = [(headings, list(_overall(result, run)), (0, 4))]
+    found = [TextTable(headings, list(_overall(result, run)), left=(0, 4))]
     assert result.bias_budget is not None
     bias = result.bias_budget[result.bias_budget["run"] == run].dropna(subset="bias")
     columns = {row.quantity.replace("Nu", "mean Nu"): row for _, row in bias.query("station == 0").head(2).iterrows()}
@@ -32,7 +30,7 @@ def tables(result: Uncertainty, run: int) -> list[Table]:
         if any(cells := [f"{row[name]:+z.2f} %" if abs(row[name]) >= least else "" for row in columns.values()]):
             rows.append((label, *cells))
     rows.append(("error bar", *(f"±{row.U_percent:.2f} %" for row in columns.values())))
-    return [*found, (("bias in", *columns), rows, (0,))] if columns else found
+    return [*found, TextTable(("bias in", *columns), rows, left=(0,))] if columns else found
 
 
 def _overall(result: Uncertainty, run: int) -> Iterator[tuple[str, ...]]:

@@ -70,8 +70,8 @@ class Check:
         }
 
 
-def worst_pair(values: Any, references: Any) -> dict[str, Any]:
-    """Return the value and reference that differ most, relatively. A pair that is not finite counts as worst."""
+def worst_pair(values: Any, references: Any) -> tuple[float, float]:
+    """Return the reference and the value that differ most, relatively. A pair that is not finite counts as worst."""
     values, references = (a.ravel() for a in np.broadcast_arrays(np.asarray(values), np.asarray(references)))
     index = np.nan_to_num(np.abs(values / references - 1), nan=np.inf).argmax()
-    return {"value": float(values[index]), "reference": float(references[index])}
+    return float(references[index]), float(values[index])

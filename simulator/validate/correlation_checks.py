@@ -1,6 +1,7 @@
 """Score the correlations against simulations of the published test matrices."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,6 @@ from simulator.analysis.scores import Comparison, compare
 from simulator.case.files.load import load_case
 from simulator.correlations.groups import MEANINGS, Groups
 from simulator.correlations.library import all_correlations, correlation
-from simulator.correlations.turbulent import gnielinski, meyer_turbulent
 from simulator.models.solution import simulate
 from simulator.validate.check import Check, figures, worst_pair
 from simulator.validate.ideal import developed_turbulence
@@ -20,7 +20,7 @@ from simulator.validate.ideal import developed_turbulence
 # A correlation is said to hold if the simulation is on average this close to it, in %.
 _HOLDS = 10
 _LENGTH_HOLDS = 35
-_RIGS = "test matrices"
+_on_matrices = partial(Check, "correlations", "test matrices")
 _CAUSES = {
     "forced": "A forced-convection correlation, on rigs in which buoyancy matters.",
     "meyer-everts-friction": "Fitted to the 11.5 mm tube, it overshoots at the 4 mm tubes' Grashof numbers.",
@@ -75,16 +75,13 @@ def _mixed_convection(local: pd.DataFrame) -> Iterator[Check]:
     entry, points = correlation("meyer-everts-local-flux"), local.query("regime == 'laminar' and x_over_D >= 10")
     Nu, published = points["Nu"].to_numpy(), entry.value(Groups(points[["Gz", "Pr", "Gr_star"]].to_dict("series")))
     quantity, mean = f"laminar local Nu against Eq. 31, {len(Nu)} points", 100 * np.abs(Nu / published - 1).mean()
-    yield Check("correlations", _RIGS, f"{quantity}, on average", published.mean(), Nu.mean(), 5, entry.source, mean)
-    pair = worst_pair(Nu, published)
-    yield Check("correlations", _RIGS, f"{quantity}, at worst", pair["reference"], pair["value"], 12, entry.source)
+    yield _on_matrices(f"{quantity}, on average", published.mean(), Nu.mean(), 5, entry.source, mean)
+    yield _on_matrices(f"{quantity}, at worst", *worst_pair(Nu, published), 12, entry.source)
 
 
 def _score(comparison: Comparison) -> Check:
     row, rows, name = comparison.row(), comparison.in_range, comparison.correlation.name
-    return Check(
-        "correlations",
-        _RIGS,
+    return _on_matrices(
         f"{name}: {row['quantity']}, {row['points_in_range']} points, {row['within_10']:.0f} % within 10 %",
         float(comparison.predicted[rows].mean()),
         float(comparison.observed[rows].mean()),
@@ -106,9 +103,7 @@ def _entrance_lengths(runs: pd.DataFrame) -> Iterator[Check]:
         found = (mixed[column] - mixed["start"]) / mixed["D"]
         for entry in map(correlation, names if len(mixed) else ()):
             published = entry.value(Groups({name: mixed[name] for name in mixed if name in MEANINGS}))
-            yield Check(
-                "correlations",
-                _RIGS,
+            yield _on_matrices(
                 f"{entry.name}: x/D, {len(mixed)} runs",
                 float(published.mean()),
                 float(found.mean()),
@@ -124,10 +119,7 @@ def turbulent_nusselt() -> Iterator[Check]:
     Re = np.array([4e3, 1e4, 5e4])
     for Pr in (0.7, 3, 7, 50):
         Nu = [developed_turbulence(each, Pr).Nu for each in Re]
-        for name, published in (("gnielinski", gnielinski(Re, Pr)), ("meyer-turbulent", meyer_turbulent(Re, Pr))):
-            pair, is_required = worst_pair(Nu, published), name == "gnielinski" and Pr > 1
-            quantity = f"{name}: developed Nu at Pr {Pr}, Re 4,000 to 50,000, at worst"
-            source = correlation(name).source
-            yield Check(
-                "correlations", "ideal tube", quantity, tolerance=12, source=source, required=is_required, **pair
-            )
+        for entry in map(correlation, ("gnielinski", "meyer-turbulent")):
+            pair, is_required = worst_pair(Nu, entry.formula(Re, Pr)), entry.name == "gnielinski" and Pr > 1
+            quantity = f"{entry.name}: developed Nu at Pr {Pr}, Re 4,000 to 50,000, at worst"
+            yield Check("correlations", "ideal tube", quantity, *pair, 12, entry.source, required=is_required)

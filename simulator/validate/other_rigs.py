@@ -13,11 +13,10 @@ from simulator.correlations.friction import colebrook
 from simulator.correlations.turbulent import gnielinski, skupinski
 from simulator.models.solution import simulate
 from simulator.properties.water import water
-from simulator.validate.check import Check, figures, worst_pair
+from simulator.validate.check import Check, figures
 from simulator.validate.ideal import DIAMETER, developed_turbulence, ideal_rig
-from simulator.validate.verification import Task, verified
+from simulator.validate.verification import Task, calibrated, station_nusselt, verified
 
-_calibrated = partial(verified, evidence="calibration", independent=False)
 # The ideal rig's Gr*/Re, for each 1/K of expansion.
 _AIDING_PER_EXPANSION = 9.81 * 1000 * DIAMETER**4 / (1e-12 * 0.6 * 1000)
 
@@ -30,42 +29,35 @@ def tilted_rig(aiding: float, x_stars: Sequence[float], inclination: float = 90,
 
 def _vertical(aiding: float, Nu: float, fRe: float) -> Iterator[Check]:
     station, source = simulate(tilted_rig(aiding, [0.6])).stations.iloc[0], figures("exact")["hallman"]["source"]
-    yield verified(f"2d: vertical Nu at Gr*/Re = {aiding}", 0.5, source, reference=Nu, value=station.Nu)
-    yield verified(f"2d: vertical f·Re at Gr*/Re = {aiding}", 0.5, source, reference=fRe, value=1000 * station.f)
+    yield verified(f"2d: vertical Nu at Gr*/Re = {aiding}", 0.5, source, station.Nu, Nu)
+    yield verified(f"2d: vertical f·Re at Gr*/Re = {aiding}", 0.5, source, 1000 * station.f, fRe)
 
 
 def _any_tilt(quick: bool) -> Iterator[Check]:
     rig, released = "vertical-upflow", figures("exact")["level_tube"]
     flat, marched = (simulate(load_case(rig, {"model.level": n})).stations[["Nu", "f"]] for n in ("2d", "3d"))
-    yield verified("3d at 90° against 2d: Nu and f, at worst", 0.5, "2d", rig, **worst_pair(marched, flat))
+    yield verified("3d at 90° against 2d: Nu and f, at worst", 0.5, "2d", marched, flat, rig)
     Nu = simulate(load_case("copper-11mm", {"tube.inclination": 0})).runs["Nu"][0]
-    numbers = {"reference": released["Nu"], "value": Nu, "independent": False}
-    yield verified("3d at 0°: mean Nu", 0.05, released["source"], "copper-11mm", **numbers)
-    usual, fine = (
-        simulate(load_case(rig, {"tube.inclination": 45, "model.refinement": n})).stations["Nu"]
-        for n in (1, 2 if quick else 3)
-    )
-    yield verified("3d at 45°: Nu on the default grid, at worst", 1, "A finer grid", rig, **worst_pair(usual, fine))
+    yield verified("3d at 0°: mean Nu", 0.05, released["source"], Nu, released["Nu"], "copper-11mm", independent=False)
+    grids = (1, 2 if quick else 3)
+    usual, fine = (station_nusselt(load_case(rig, {"tube.inclination": 45, "model.refinement": n})) for n in grids)
+    yield verified("3d at 45°: Nu on the default grid, at worst", 1, "A finer grid", usual, fine, rig)
 
 
 def _tabulated_water() -> Iterator[Check]:
     T = np.arange(10.0, 100, 10)
     table = {"T": T.tolist()} | {name: values.tolist() for name, values in list(water().at(T)._asdict().items())[:4]}
-    built_in, tabulated = (
-        simulate(load_case("copper-11mm", changes)).stations["Nu"] for changes in ({}, {"fluid": {"table": table}})
-    )
-    pair = worst_pair(tabulated, built_in)
-    yield verified("3d: Nu from a table of water at 10 K steps, at worst", 0.5, "Built-in water", "copper-11mm", **pair)
+    rig, quantity = "copper-11mm", "3d: Nu from a table of water at 10 K steps, at worst"
+    built_in, tabulated = (station_nusselt(load_case(rig, changes)) for changes in ({}, {"fluid": {"table": table}}))
+    yield verified(quantity, 0.5, "Built-in water", tabulated, built_in, rig)
 
 
 def _viscous_heating(level: str) -> Iterator[Check]:
     Br = np.array([0.01, 0.1, 1])
     # Br = μU²/(qD), and the ideal rig's μU² is 1e-5 N/m.
-    Nu = simulate(ideal_rig([0.5], heating__heat_flux=(1e-5 / DIAMETER / Br).tolist(), model__level=level)).stations[
-        "Nu"
-    ]
-    pair = worst_pair(Nu, 48 / (11 + 48 * Br))
-    yield verified(f"{level}: Nu with viscous heating, Br 0.01 to 1, at worst", 0.5, "48/(11 + 48 Br)", **pair)
+    Nu = station_nusselt(ideal_rig([0.5], heating__heat_flux=(1e-5 / DIAMETER / Br).tolist(), model__level=level))
+    exact = 48 / (11 + 48 * Br)
+    yield verified(f"{level}: Nu with viscous heating, Br 0.01 to 1, at worst", 0.5, "48/(11 + 48 Br)", Nu, exact)
 
 
 def thinning_oil(slope: float) -> tuple[float, float, float]:
@@ -91,33 +83,29 @@ def _tenfold_viscosity(level: str) -> Iterator[Check]:
     x = 0.1 * 4 * mass_flow * 1e6 / (np.pi * 0.6)
     case = ideal_rig([x / (DIAMETER * 7000)], Re=1000, Pr=7, heating__heat_flux=flux, model__level=level, **oil)
     station = simulate(case).stations.iloc[0]
-    pair = worst_pair([station.Nu, station.f * station.Re], [Nu, fRe])
-    yield verified(f"{level}: Nu and f·Re at μ_b/μ_w = {ratio:.0f}, at worst", 0.5, "The similarity solution", **pair)
+    quantity = f"{level}: Nu and f·Re at μ_b/μ_w = {ratio:.0f}, at worst"
+    yield verified(quantity, 0.5, "The similarity solution", [station.Nu, station.f * station.Re], [Nu, fRe])
 
 
 def _extreme_prandtl() -> Iterator[Check]:
     check = partial(verified, evidence="correlations")
     Re = np.array([1e4, 1e5])
-    pair = worst_pair([developed_turbulence(each, 2000).Nu for each in Re], gnielinski(Re, 2000))
+    Nu, published = [developed_turbulence(each, 2000).Nu for each in Re], gnielinski(Re, 2000)
     # The closure's term for oils and Gnielinski's formula rest on the same measurements of mass transfer.
-    yield check("2d: turbulent Nu at Pr 2,000, at worst", 12, "Gnielinski (1976)", independent=False, **pair)
+    yield check("2d: turbulent Nu at Pr 2,000, at worst", 12, "Gnielinski (1976)", Nu, published, independent=False)
     Re, Pr = np.array([4e4, 2e5, 1e4, 1e5]), np.array([0.005, 0.005, 0.025, 0.025])
-    pair = worst_pair([developed_turbulence(*each).Nu for each in zip(Re, Pr, strict=True)], skupinski(Re, Pr))
-    yield check("2d: Nu of liquid metals, Re·Pr 200 to 2,500, at worst", 20, "Skupinski et al. (1965)", **pair)
+    Nu, published = [developed_turbulence(*each).Nu for each in zip(Re, Pr, strict=True)], skupinski(Re, Pr)
+    yield check("2d: Nu of liquid metals, Re·Pr 200 to 2,500, at worst", 20, "Skupinski et al. (1965)", Nu, published)
 
 
 def _rough_wall() -> Iterator[Check]:
     Re, roughness = (each.ravel() for each in np.meshgrid([5e3, 5e4, 5e5], [1e-4, 2e-3, 0.05]))
     f = [developed_turbulence(a, 1, tube__roughness=b * DIAMETER).f for a, b in zip(Re, roughness, strict=True)]
-    yield _calibrated(
-        "2d: rough f, ε/D to 0.05, at worst", 5, "Colebrook (1939)", **worst_pair(f, colebrook(Re, roughness))
-    )
+    yield calibrated("2d: rough f, ε/D to 0.05, at worst", 5, "Colebrook (1939)", f, colebrook(Re, roughness))
     measured = figures("exact")["dipprey_sabersky"]
     for point in measured["points"]:
         Nu = developed_turbulence(point["Re"], point["Pr"], tube__roughness=point["roughness"] * DIAMETER).Nu
-        yield _calibrated(
-            f"2d: rough Nu at ε/D {point['roughness']}", 15, measured["source"], reference=point["Nu"], value=Nu
-        )
+        yield calibrated(f"2d: rough Nu at ε/D {point['roughness']}", 15, measured["source"], Nu, point["Nu"])
 
 
 def _turbulent_entry(inlet: str) -> Iterator[Check]:
@@ -125,9 +113,9 @@ def _turbulent_entry(inlet: str) -> Iterator[Check]:
     profile = simulate(ideal_rig([100 / 35_000], 5e4, 0.7, tube__inlet=inlet)).profiles[0]
     h = profile.q_inner / (profile.T_wall_inner - profile.T_bulk)
     summed = np.interp(lengths * DIAMETER, profile.axis.faces[1:], np.cumsum(h * profile.axis.widths))
-    pair = worst_pair(summed / (lengths * DIAMETER * h[-1]), 1 + mills[inlet]["C"] * lengths ** -mills[inlet]["n"])
-    check = _calibrated if inlet == "square-edged" else partial(verified, evidence="correlations")
-    yield check(f"2d: turbulent entry, {inlet}: mean Nu over developed, at worst", 10, mills["source"], **pair)
+    gain, fitted = summed / (lengths * DIAMETER * h[-1]), 1 + mills[inlet]["C"] * lengths ** -mills[inlet]["n"]
+    check = calibrated if inlet == "square-edged" else partial(verified, evidence="correlations")
+    yield check(f"2d: turbulent entry, {inlet}: mean Nu over developed, at worst", 10, mills["source"], gain, fitted)
 
 
 def tasks(quick: bool) -> list[Task]:

@@ -52,7 +52,7 @@ def read_data_sheet(path: Path) -> dict[str, Any]:
         first, earlier = chosen.setdefault(column.reading.name, (column, each))
         # A sheet may give a property in two units, but two fluids side by side would be a guess.
         if (np.abs(each - earlier) > (1 if column.reading.name == "T" else 0.03 * np.abs(earlier))).any():
-            both = " and ".join(f'"{shown(sheet.headings[one.place])}"' for one in (first, column))
+            both = " and ".join(sheet.heading(one.place) for one in (first, column))
             raise InputError(f"{sheet.label}: the columns {both} disagree. Remove one, or give it another heading")
     if "viscosity" not in chosen:
         column, kinematic = chosen[KINEMATIC]
@@ -64,16 +64,10 @@ def read_data_sheet(path: Path) -> dict[str, Any]:
     bare = [name for name in COLUMNS if not chosen[name][0].has_unit]
     for source in (_unit_slips(table, bare), faults(table)):
         for row, name, problem in source:
-            raise _refusal(sheet, None if row is None else rows[row], chosen[name][0], problem)
-    cells = [
-        ["" if np.isnan(value) else float(f"{value:.10g}") for value in each[table[0].argsort()]] for each in table
-    ]
+            raise InputError(f"{sheet.place(chosen[name][0].place, None if row is None else rows[row])}: {problem}")
+    by_temperature = table[:, table[0].argsort()]
+    cells = [["" if np.isnan(value) else float(f"{value:.10g}") for value in each] for each in by_temperature]
     return {"source": shown(path.name), **dict(zip(COLUMNS, cells, strict=True))}
-
-
-def _refusal(sheet: Sheet, row: int | None, column: _Column, problem: str) -> InputError:
-    place = "" if row is None else f"row {row}, "
-    return InputError(f'{sheet.label}: {place}column "{shown(sheet.headings[column.place])}": {problem}')
 
 
 def _sheet_of(path: Path) -> tuple[Sheet, list[_Column]]:
@@ -134,7 +128,7 @@ def _values(sheet: Sheet, columns: list[_Column]) -> tuple[Array, Array]:
                     each[row] = to_si(text, KINDS[column.reading.name])
                 except ValueError:
                     problem = f'"{shown(text)}" is not a number. Correct it, or leave the cell blank'
-                    raise _refusal(sheet, sheet.rows[row], column, problem) from None
+                    raise InputError(f"{sheet.place(column.place, sheet.rows[row])}: {problem}") from None
     is_used &= ~np.isnan(values[~is_T]).all(axis=0)
     return sheet.rows[is_used], values[:, is_used]
 

@@ -2,11 +2,10 @@
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from simulator.arrays import Array
 from simulator.logs.tables.cell_units import Column
-from simulator.logs.tables.sheet import Sheet, shown
+from simulator.logs.tables.sheet import Sheet, matching
 from simulator.reduction.screening.faults import some_rows
 
 _DITTO = r"""(?i)^[\s\pZ]*("|''|〃|”|„|ditto|same|idem)[\s\pZ]*$"""
@@ -22,14 +21,14 @@ def carried_down(sheet: Sheet, index: int, column: Column, kept: Array, is_setti
     is_given = ~np.isnan(column.values)
     if is_given.all() or not is_given[0] or not pa.types.is_string((cells := sheet.cells(index)).type):
         return column
-    is_blank, is_ditto = (np.asarray(pc.match_substring_regex(cells.filter(kept), each)) for each in (_BLANK, _DITTO))
+    is_blank, is_ditto = (matching(cells.filter(kept), each) for each in (_BLANK, _DITTO))
     gaps = np.diff(np.flatnonzero(~is_blank), append=len(is_blank))
     is_regular = len(gaps) == 1 or (is_setting and is_blank.mean() >= 0.4 and gaps[-1] <= 3 * gaps[:-1].max())
     is_filled = is_ditto | (is_blank & is_regular)
     source = np.maximum.accumulate(np.where(is_filled, 0, np.arange(len(is_filled))))
     if is_filled.any():
         sheet.notes.append(
-            f'{sheet.label}: column "{shown(sheet.headings[index])}" has no value of its own in '
+            f"{sheet.place(index)} has no value of its own in "
             f"{some_rows(sheet.rows[kept][is_filled])}, so the one above was carried down."
         )
     return Column(column.values[source], {unit: mask[source] for unit, mask in column.units.items()})

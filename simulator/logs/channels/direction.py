@@ -47,7 +47,7 @@ def directions_from_column(sheet: Sheet, column: int, kept: Array, channel: Chan
     meanings = directions_of(label for label in labels if label not in _NONE)
     own = {getattr(channel, name).casefold(): name for name in DIRECTIONS if channel and getattr(channel, name)}
     meanings = {label: own.get(label.casefold(), meaning) for label, meaning in meanings.items()}
-    place = f'column "{shown(sheet.headings[column])}"'
+    place = f"column {sheet.heading(column)}"
     mend = 'Say what the words mean under [channels], as in direction = { parallel = "A", counterflow = "B" }'
     for label in (label for label, meaning in meanings.items() if not meaning):
         if len(meanings) > 1 or channel:

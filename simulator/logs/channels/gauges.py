@@ -54,7 +54,7 @@ def read_gauge(
 ) -> Reading:
     """`columns` hold the sheet's sample `rows`."""
     gauge, logged = match.gauge, {symbol: columns[index].values for symbol, index in match.columns.items()}
-    place = f"channels.{name}.formula" if gauge.formula else f'column "{shown(sheet.headings[match.column])}"'
+    place = f"channels.{name}.formula" if gauge.formula else f"column {sheet.heading(match.column)}"
     scales, unit = _scales(sheet, name, match, columns, rows)
     scales = [(at_standard_conditions(name, scale, gauge, unit, case, sheet.notes), mask) for scale, mask in scales]
 
@@ -107,7 +107,7 @@ def _scales(
         for index in match.columns.values():
             if len({unit.casefold() for unit in columns[index].units}) > 1:
                 raise InputError(
-                    f'{sheet.label}: column "{shown(sheet.headings[index])}" has cells in '
+                    f"{sheet.place(index)} has cells in "
                     f"{' and '.join(map(shown, columns[index].units))}, but channels.{name} takes the numbers as they "
                     "are logged. Write them all in one unit"
                 )
@@ -117,7 +117,7 @@ def _scales(
     is_bare = ~np.isnan(column.values) & ~np.any([~everywhere, *column.units.values()], axis=0)
     if own is None and is_bare.any() and len({scale for scale, _ in typed}) > 1:
         raise InputError(
-            f'{sheet.label}: row {rows[is_bare][0]}, column "{shown(sheet.headings[match.column])}": has no unit, and '
+            f"{sheet.place(match.column, rows[is_bare][0])}: has no unit, and "
             f"the other cells have {' and '.join(column.units)}. Give it one, or give channels.{name}.unit"
         )
     units = dict.fromkeys(filter(None, [gauge.unit or match.unit, *column.units]))

@@ -59,7 +59,7 @@ def match_columns(sheet: Sheet, case: Case, vocabulary: Vocabulary) -> Matches:
             matches.setdefault(name, []).append(match := _match(sheet, name, found[""], True, gauge))
             if taken.setdefault(match.column, name) != name:
                 raise InputError(
-                    f'{sheet.label}: [channels] gives column "{shown(sheet.headings[match.column])}" as both '
+                    f"{sheet.label}: [channels] gives column {sheet.heading(match.column)} as both "
                     f"{taken[match.column]} and {name}. Give each channel a column of its own"
                 )
     for name, keys in vocabulary.standard.items():
@@ -89,16 +89,14 @@ def _own_columns(sheet: Sheet, by_key: dict[str, dict[int, str]], heading: str) 
         return _logged_first(sheet, alike or found)
     if not 0 < int(heading) <= len(sheet.headings) - len(sheet.constants):
         return {}
-    sheet.notes.append(
-        f'{sheet.label}: column {heading}, counted from the left, is "{shown(sheet.headings[int(heading) - 1])}".'
-    )
+    sheet.notes.append(f"{sheet.label}: column {heading}, counted from the left, is {sheet.heading(int(heading) - 1)}.")
     return {int(heading) - 1: ""}
 
 
 def _one_column(sheet: Sheet, name: str, found: Collection[int]) -> int:
     column, *others = found
     if others and name != "time" and not all(sheet.cells(other).equals(sheet.cells(column)) for other in others):
-        both = " and ".join(f'{index + 1} ("{shown(sheet.headings[index])}")' for index in (column, others[0]))
+        both = " and ".join(f"{index + 1} ({sheet.heading(index)})" for index in (column, others[0]))
         raise InputError(
             f"{sheet.label}: columns {both} could each be {name}. Give its whole heading, or its number, as "
             f"channels.{name}"
@@ -120,8 +118,7 @@ def _match(sheet: Sheet, name: str, found: dict[int, str], is_own: bool, gauge: 
     ]
     if len(known := {scale: unit for unit in stated if (scale := scale_of(unit, name))}) > 1:
         raise InputError(
-            f'{sheet.label}: column "{shown(sheet.headings[column])}" has two units, '
-            f"{' and '.join(map(shown, known.values()))}. Remove the wrong one"
+            f"{sheet.place(column)} has two units, {' and '.join(map(shown, known.values()))}. Remove the wrong one"
         )
     return Match({"": column}, next(iter([*known.values(), *stated, ""])), is_own, gauge)
 
@@ -129,7 +126,7 @@ def _match(sheet: Sheet, name: str, found: dict[int, str], is_own: bool, gauge: 
 def scale_for(sheet: Sheet, name: str, match: Match) -> Scale | None:
     """Return a column's conversion to SI, from the file's unit or the case's, or None if neither gives one."""
     channel = match.gauge
-    in_file, place = scale_of(match.unit, name), f'{sheet.label}: column "{shown(sheet.headings[match.column])}"'
+    in_file, place = scale_of(match.unit, name), sheet.place(match.column)
     if channel.unit is None:
         if match.unit and in_file is None:
             raise InputError(

@@ -21,7 +21,7 @@ from simulator.logs.runs.labels import runs_from_column
 from simulator.logs.tables.cell_units import Column, read_columns
 from simulator.logs.tables.headings import Vocabulary
 from simulator.logs.tables.rows import sample_rows
-from simulator.logs.tables.sheet import Sheet, shown
+from simulator.logs.tables.sheet import Sheet, matching, shown
 from simulator.reduction.screening.faults import first_few
 
 _MEANS_FALSE = re.compile(r"'?(0([.,]0*)?(e\+0+)?|-|no?|nein|non|false|falsch|faux|falso|onwaar|ложь|real|measured)")
@@ -78,7 +78,7 @@ def readings_from_sheet(sheet: Sheet, matches: Matches, case: Case, vocabulary: 
         sheet.notes.append(f"{sheet.label}: gives no unit for {first_few(bare)}, so SI and °C were assumed.")
     for column in sorted(columns_of(matches) & sheet.constants.keys()):
         sheet.notes.append(
-            f'{sheet.label}: "{shown(sheet.headings[column])}" is written once, in row {sheet.constants[column]}, so '
+            f"{sheet.label}: {sheet.heading(column)} is written once, in row {sheet.constants[column]}, so "
             f"{shown(sheet.cells(column)[0])} was used for the rows below it."
         )
     if "run" in labels:
@@ -145,7 +145,7 @@ def _sample_columns(sheet: Sheet, gauges: Matches, vocabulary: Vocabulary) -> tu
 def _described(sheet: Sheet, match: Match) -> str:
     if not match.gauge.formula:
         return shown(sheet.headings[match.column])
-    where = ", ".join(f'{symbol} = "{shown(sheet.headings[at])}"' for symbol, at in match.columns.items())
+    where = ", ".join(f"{symbol} = {sheet.heading(at)}" for symbol, at in match.columns.items())
     return f"{shown(match.gauge.formula, 200)}, with {where}"
 
 
@@ -168,7 +168,7 @@ def _is_synthetic(sheet: Sheet, column: int, kept: Array) -> bool:
 def _refuse_text(sheet: Sheet, match: Match) -> None:
     if not match.gauge.formula and (example := _example(sheet, match.column, r"\d")):
         raise InputError(
-            f'{sheet.label}: column "{shown(sheet.headings[match.column])}" holds no plain numbers{example}. '
+            f"{sheet.place(match.column)} holds no plain numbers{example}. "
             "Give a number in each cell, alone or with a unit of the channel"
         )
 
@@ -178,5 +178,5 @@ def _example(sheet: Sheet, column: int, pattern: str = r"\S") -> str:
     cells = sheet.cells(column)
     if not pa.types.is_string(cells.type):
         return ""
-    found = np.flatnonzero(pc.match_substring_regex(cells, pattern))
+    found = np.flatnonzero(matching(cells, pattern))
     return f' (row {sheet.rows[found[0]]} has "{shown(cells[found[0]])}")' if found.size else ""

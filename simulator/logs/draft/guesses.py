@@ -1,7 +1,6 @@
 """Guess which column of a log is which channel."""
 
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -22,6 +21,7 @@ from simulator.reduction.screening.spikes import OVERLOAD
 _RUN = re.compile(r"(?i)(run|trial|test|exp\w*|case|versuch|essai|obs\w*|sr|s)?\W*(no|nr|number|id|#)?\W*")
 _ANGLES = {"top": 0, "side": 90, "bottom": 180}
 _ROWS_SEEN = 2000
+_HEADING = "from its heading"
 
 
 class Guess(NamedTuple):
@@ -76,8 +76,7 @@ class _Guesser:
         self._temperatures()
         self._flows()
         for kind in ("voltage", "current", "power"):
-            for column in self._of(kind)[:1] if kind not in self._found else ():
-                self._give(kind, column)
+            self._give_first(kind, self._of(kind))
         self._pressures()
         return self._found
 
@@ -89,13 +88,17 @@ class _Guesser:
             if np.isfinite(self._levels[column])
         ]
 
-    def _give(self, name: str, column: int, why: str = "from its heading") -> None:
+    def _give(self, name: str, column: int, why: str = _HEADING) -> None:
         if name not in self._found:
             clue = self.free.pop(column)
             has_no_unit = why and not clue.unit and name not in ("run", "direction")
             self._found[name] = Guess(
                 clue.heading, why + ". It has no unit, so SI or °C is assumed" * bool(has_no_unit)
             )
+
+    def _give_first(self, name: str, columns: list[int], why: str = _HEADING) -> None:
+        if columns:
+            self._give(name, columns[0], why)
 
     def _labels(self) -> None:
         for column, clue in list(self.free.items()):
@@ -109,26 +112,22 @@ class _Guesser:
         if (found := column_of_directions(self._sheet, taken, np.ones(len(self._sheet.rows), dtype=bool))) is not None:
             self._give("direction", found, "from its cells")
 
-    def _streams(self, kind: str) -> Iterator[tuple[str, str, str]]:
-        """Yield each hint that tells a stream, the prefix of that stream's channels, and the reason."""
-        yield from (("annulus", "annulus_", "from its heading"), ("tube", "", "from its heading"))
-        if self._of(kind, "hot") and self._of(kind, "cold"):
-            yield from (
-                ("hot", "", "the hot stream is taken to be in the tube"),
-                ("cold", "annulus_", "the cold stream is taken to be in the annulus"),
-            )
+    def _streams(self, kind: str) -> list[tuple[tuple[str, ...], str, str]]:
+        """Return the hints that tell each stream, the prefix of its channels, and the reason. The last needs none."""
+        by_place = [(("annulus",), "annulus_", _HEADING), (("tube",), "", _HEADING)]
+        by_warmth = [
+            (("hot",), "", "the hot stream is taken to be in the tube"),
+            (("cold",), "annulus_", "the cold stream is taken to be in the annulus"),
+        ]
+        return [*by_place, *(by_warmth if self._of(kind, "hot") and self._of(kind, "cold") else ()), ((), "", _HEADING)]
 
     def _temperatures(self) -> None:
         walls = self._of("temperature", "wall")
-        for hint, stream, why in list(self._streams("temperature")):
+        for hints, stream, why in self._streams("temperature"):
             for end in ("in", "out"):
-                for column in [each for each in self._of("temperature", hint, end) if each not in walls][:1]:
-                    self._give(f"T_{stream}{end}", column, why)
-        for end in ("in", "out"):
-            for column in [each for each in self._of("temperature", end) if each not in walls][:1]:
-                self._give(f"T_{end}", column)
-        for column in self._of("temperature", "jacket")[:1]:
-            self._give("T_jacket", column)
+                probes = [each for each in self._of("temperature", *hints, end) if each not in walls]
+                self._give_first(f"T_{stream}{end}", probes, why)
+        self._give_first("T_jacket", self._of("temperature", "jacket"))
         rest = [column for column in self._of("temperature") if column not in walls]
         flows = len(self._of("flow")) + sum(name.endswith("flow") for name in self._found)
         if "T_in" not in self._found and len(rest) == 4 and flows > 1:
@@ -144,11 +143,8 @@ class _Guesser:
             self._give("T_in", order[0], "only because it is the coldest")
             if len(order) > 1 and "T_out" not in self._found:
                 beside = [column for column in (order[0] + 1, rest[-1]) if column in order[1:]]
-                self._give(
-                    "T_out",
-                    min(beside or order[1:], key=self._levels.__getitem__),
-                    "only from its readings and its place",
-                )
+                coldest = min(beside or order[1:], key=self._levels.__getitem__)
+                self._give("T_out", coldest, "only from its readings and its place")
         if not any(name.startswith("T_wall") for name in self._found):
             self._walls(walls or ([] if {*ANNULUS_CHANNELS} & self._found.keys() else self._of("temperature")))
 
@@ -162,12 +158,10 @@ class _Guesser:
             self._give(f"T_wall_{station}_{angle}", column, "the stations are taken to follow the columns' order")
 
     def _flows(self) -> None:
-        for hint, stream, why in list(self._streams("flow")):
-            for column in self._of("flow", hint)[:1]:
-                self._give(f"{stream}mass_flow", column, why)
-        for name in ("mass_flow", *["annulus_mass_flow"] * ("T_annulus_in" in self._found)):
-            for column in self._of("flow")[:1]:
-                self._give(name, column)
+        for hints, stream, why in self._streams("flow"):
+            self._give_first(f"{stream}mass_flow", self._of("flow", *hints), why)
+        if "T_annulus_in" in self._found:
+            self._give_first("annulus_mass_flow", self._of("flow"))
         amounts, times = self._of("volume") or self._of("mass"), self._of("seconds")
         if "mass_flow" not in self._found and amounts and times:
             amount, time = self.free.pop(amounts[0]), self.free.pop(min(times, key=lambda at: abs(at - amounts[0])))

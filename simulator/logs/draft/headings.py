@@ -39,10 +39,9 @@ _HINTS = {
 
 
 class Clue(NamedTuple):
-    """`name` is the heading less its unit. `standard` is the channel that it names outright, if any."""
+    """`standard` is the channel that the heading names outright, if any."""
 
     heading: str
-    name: str
     unit: str
     kind: str | None
     hints: frozenset[str]
@@ -72,7 +71,7 @@ def clue_in(heading: str, unit: str = "") -> Clue:
     kind = _kind_by_unit(unit) or next((kind for kind in reversed(_KINDS) if not unit and has(_KINDS[kind][1])), None)
     hints = frozenset(hint for hint, pattern in _HINTS.items() if has(pattern))
     standard = next(filter(None, (standard_name(key) for key, _ in pairs)), None)
-    return Clue(heading.strip(), name, unit, kind, hints, standard)
+    return Clue(heading.strip(), unit, kind, hints, standard)
 
 
 def _kind_by_unit(unit: str) -> str | None:

@@ -11,7 +11,7 @@ from simulator.arrays import Array
 from simulator.errors import InputError
 from simulator.logs.tables.headings import Vocabulary, label_named
 from simulator.logs.tables.numbers import read_numbers
-from simulator.logs.tables.sheet import Sheet, shown
+from simulator.logs.tables.sheet import Sheet
 
 
 def on_one_clock(sheet: Sheet, clocks: Mapping[int, Array], vocabulary: Vocabulary) -> Sheet:
@@ -29,7 +29,7 @@ def on_one_clock(sheet: Sheet, clocks: Mapping[int, Array], vocabulary: Vocabula
     if not step > 0 or all(np.abs(clocks[c][: len(times)] - times[: len(clocks[c])]).max() < step / 2 for c in wanted):
         return sheet
     for column in (column for column in wanted if (np.diff(clocks[column]) < 0).any()):
-        raise InputError(f'{sheet.label}: the times of "{shown(sheet.headings[column])}" go backwards. Split the file')
+        raise InputError(f"{sheet.label}: the times of {sheet.heading(column)} go backwards. Split the file")
 
     def held(column: int, at: Array) -> pa.Array:
         places = np.searchsorted(clocks[column], at + 1e-6 * step, side="right") - 1
@@ -50,6 +50,6 @@ def on_one_clock(sheet: Sheet, clocks: Mapping[int, Array], vocabulary: Vocabula
 
     sheet.notes.append(
         f"{sheet.label}: its channels were logged at different times, so they were averaged between the samples of the "
-        f'slowest, "{shown(sheet.headings[slowest])}", every {step:.4g} s.'
+        f"slowest, {sheet.heading(slowest)}, every {step:.4g} s."
     )
     return replace(sheet, rows=sheet.rows[: len(times)], cells=cells, widths=None)

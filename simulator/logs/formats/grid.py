@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -70,11 +69,8 @@ class Grid:
         if columns:
             label, widths = f"{label}, columns {first + 1}-{columns.stop}", (widths - first).clip(0, len(columns))
             headings, units = headings[first : columns.stop], units[first : columns.stop]
-        cells = partial(self._column_from, first, rows)
-        return Sheet(label, list(headings), units, self.numbers[rows], cells, widths=widths, **known)
-
-    def _column_from(self, first: int, rows: Array, index: int) -> pa.Array:
-        return self.column(first + index, rows)
+        numbers, cells = self.numbers[rows], lambda index: self.column(first + index, rows)
+        return Sheet(label, list(headings), units, numbers, cells, widths=widths, **known)
 
 
 def is_number(cell: str) -> bool:

@@ -13,7 +13,7 @@ from simulator.logs.formats.clocks import on_one_clock
 from simulator.logs.formats.grid import Grid, is_number
 from simulator.logs.formats.splitting import blocks
 from simulator.logs.tables.headings import Vocabulary
-from simulator.logs.tables.sheet import Sheet
+from simulator.logs.tables.sheet import Sheet, matching
 
 SIGNATURE = "LabVIEW Measurement"
 
@@ -61,17 +61,14 @@ def _unescaped(text: str) -> str:
 def _segments(grid: Grid) -> list[_Segment]:
     first = pc.utf8_trim_whitespace(grid.column(0, np.arange(len(grid.widths))))
 
-    def starts_with(pattern: str) -> Array:
-        return np.asarray(pc.match_substring_regex(first, pattern))
-
-    opened, closed = (np.cumsum(starts_with(rf"(?i)^\*+{end}_Special")) for end in ("Start", "End"))
+    opened, closed = (np.cumsum(matching(first, rf"(?i)^\*+{end}_Special")) for end in ("Start", "End"))
     if opened[-1] > closed[-1]:
         row = grid.numbers[np.argmax(opened == opened[-1])]
         raise InputError(f"{grid.label}: row {row} starts a special block that never ends. Add ***End_Special***")
     # A row of data starts with its time, which may be no number, or with nothing.
-    is_text = starts_with(r"^[A-Za-z*]") & ~starts_with(r"(?i)^(nan|inf)$")
+    is_text = matching(first, r"^[A-Za-z*]") & ~matching(first, r"(?i)^(nan|inf)$")
     data = np.flatnonzero(~is_text & (opened == closed))
-    tagged = np.flatnonzero(starts_with(f"^({'|'.join(_TAGS)})$") & (opened == closed)).tolist()
+    tagged = np.flatnonzero(matching(first, f"^({'|'.join(_TAGS)})$") & (opened == closed)).tolist()
     headers, tags = [], dict[str, list[str]]()
     for index in tagged:
         tag, *cells = (_unescaped(cell).strip() for cell in grid.row(index))

@@ -31,12 +31,7 @@ def read_workbook(path: Path, vocabulary: Vocabulary) -> list[Sheet]:
         if zipfile.is_zipfile(path):
             _check_size(path)
         with path.open("rb") as file:
-            tables, skipped = [], []
-            for name, table in _tables(str(path), CalamineWorkbook.from_filelike(file), vocabulary):
-                if isinstance(table, Sheet):
-                    tables.append(table)
-                else:
-                    skipped.append(f'{path}: the sheet "{shown(name)}" {table}, and was not read.')
+            tables, skipped = _tables(str(path), CalamineWorkbook.from_filelike(file), vocabulary)
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
         raise InputError(
             f"{path}: cannot be opened as a workbook ({shown(error)}). Save it as xlsx with no password, or as CSV"
@@ -49,21 +44,20 @@ def read_workbook(path: Path, vocabulary: Vocabulary) -> list[Sheet]:
     return [replace(tables[0], notes=skipped + tables[0].notes), *tables[1:]]
 
 
-def _tables(label: str, book: CalamineWorkbook, vocabulary: Vocabulary) -> Iterator[tuple[str, Sheet | str]]:
-    """Yield each sheet's name with its table, or with the reason that it has none."""
+def _tables(label: str, book: CalamineWorkbook, vocabulary: Vocabulary) -> tuple[list[Sheet], list[str]]:
+    """Return the tables, and a note on each sheet that was not read."""
+    tables, skipped = [], {}
     for sheet in book.sheets_metadata:
         if sheet.visible != SheetVisibleEnum.Visible:
-            yield sheet.name, "is hidden"
-            continue
-        cells = book.get_sheet_by_name(sheet.name)
-        if cells.start is None:
-            continue
-        name = f"{label}, sheet {shown(sheet.name)}" if len(book.sheet_names) > 1 else label
-        grid = Grid(name, _blocks(cells.iter_rows()))
-        try:
-            yield from ((sheet.name, table) for table in tables_in(grid, vocabulary, decimal="."))
-        except InputError:
-            yield sheet.name, "has no table"
+            skipped[sheet.name] = "is hidden"
+        elif (cells := book.get_sheet_by_name(sheet.name)).start is not None:
+            name = f"{label}, sheet {shown(sheet.name)}" if len(book.sheet_names) > 1 else label
+            grid = Grid(name, _blocks(cells.iter_rows()))
+            try:
+                tables += tables_in(grid, vocabulary, decimal=".")
+            except InputError:
+                skipped[sheet.name] = "has no table"
+    return tables, [f'{label}: the sheet "{shown(name)}" {why}, and was not read.' for name, why in skipped.items()]
 
 
 def _blocks(rows: Iterator[Sequence[object]]) -> Iterator[Block]:

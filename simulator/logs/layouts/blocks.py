@@ -5,11 +5,10 @@ from itertools import groupby, pairwise
 from typing import Any
 
 import numpy as np
-import pyarrow.compute as pc
 
 from simulator.logs.formats.grid import READING, Grid, Row, holds_units, is_number, is_reading
 from simulator.logs.tables.headings import Vocabulary
-from simulator.logs.tables.sheet import Sheet
+from simulator.logs.tables.sheet import Sheet, matching
 
 _MOST_INSPECTED = 5000
 _MOST_ABOVE = 30
@@ -38,7 +37,7 @@ def _headers(grid: Grid, likeliest: int, vocabulary: Vocabulary) -> list[int]:
     headings = grid.row(likeliest)
     named, rows = vocabulary.count(headings), np.flatnonzero(grid.widths > 1)
     for column in [index for index, heading in enumerate(headings) if vocabulary.count([heading])][:3]:
-        rows = rows[~np.asarray(pc.match_substring_regex(grid.column(column, rows), READING))]
+        rows = rows[~matching(grid.column(column, rows), READING)]
     found = {likeliest}
     for index in rows[:_MOST_INSPECTED].tolist() if named > 1 else ():
         row = [cell for cell in grid.row(index) if cell.strip()]

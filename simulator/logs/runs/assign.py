@@ -36,8 +36,14 @@ def assign_runs(sheet: SheetReadings, rows_are: str, notes: list[str]) -> Assign
     directions = [marks[name] for name in ("direction", "titled") if name in marks][:1]
     if "run" in marks and rows_are != "plateaus":
         return Assigned(_numbered(sheet, directions, notes))
-    if rows_are == "means" or (rows_are == "auto" and look_like_means(sheet.columns)):
-        return Assigned(_a_run_to_a_row(sheet, rows_are, notes))
+    if rows_are == "auto" and look_like_means(sheet.columns):
+        rows_are = "means"
+        notes.append(
+            f"{sheet.label}: has no run column, and its settings change from row to row, so each row was taken as "
+            "one run's means. If they are samples of one run, use --rows samples."
+        )
+    if rows_are == "means":
+        return Assigned(np.arange(1, count + 1))
     parting = [marks[name] for name in ("run", "title") if name in marks and rows_are != "samples"]
     blocks = list(pairwise([*np.flatnonzero(is_new(np.zeros(count), *directions, *parting)).tolist(), count]))
     spans, is_split = list[Span](), rows_are == "plateaus"
@@ -67,15 +73,6 @@ def _numbered(sheet: SheetReadings, directions: list[Array], notes: list[str]) -
     was = first_few([f"{fresh[at]} is its {runs[at]:.0f} at row {sheet.rows[at]}" for at in firsts[:1000]])
     notes.append(f"{sheet.label}: uses a run number for more than one run, so they were numbered afresh: {was}.")
     return fresh
-
-
-def _a_run_to_a_row(sheet: SheetReadings, rows_are: str, notes: list[str]) -> Array:
-    if rows_are == "auto":
-        notes.append(
-            f"{sheet.label}: has no run column, and its settings change from row to row, so each row was taken as "
-            "one run's means. If they are samples of one run, use --rows samples."
-        )
-    return np.arange(1, len(sheet.rows) + 1)
 
 
 def _spans(sheet: SheetReadings, block: slice, rows_are: str, has_others: bool) -> tuple[list[Span], bool]:

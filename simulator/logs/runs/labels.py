@@ -21,7 +21,7 @@ def runs_from_column(sheet: Sheet, column: int, kept: Array) -> Array:
     labels = list(dict.fromkeys(text for text in texts if text not in ("", "nan")))
     wholes = [_whole_number(label) for label in labels]
     prefixes = {re.sub(r"[\W\d_].*", "", label).lower() for label in labels}
-    rows, place = sheet.rows[kept], f'column "{shown(sheet.headings[column])}"'
+    rows, place = sheet.rows[kept], f"column {sheet.heading(column)}"
     if None not in wholes and len(prefixes) == 1:
         numbers = dict(zip(labels, wholes, strict=True))
     elif "" in prefixes and len(prefixes) > 1:

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from simulator.arrays import Array
 from simulator.errors import InputError
-from simulator.logs.tables.sheet import Sheet, shown
+from simulator.logs.tables.sheet import Sheet, matching
 
 _PLAIN = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _OTHER_MARK = {".": ",", ",": "."}
@@ -57,10 +57,6 @@ def _tidy(cells: pa.Array) -> pa.Array:
     return cells
 
 
-def _matching(cells: pa.Array, pattern: str) -> Array:
-    return np.asarray(pc.match_substring_regex(cells, pattern))
-
-
 def _decimal_marks(cells: pa.Array) -> set[str]:
     """Return the marks, point or comma, that some cell clearly uses for decimals."""
     cells = _tidy(cells)
@@ -68,22 +64,22 @@ def _decimal_marks(cells: pa.Array) -> set[str]:
         mark
         for mark, other in _OTHER_MARK.items()
         if (
-            _matching(cells, rf"^[-+]?(\d*|\d{{1,3}}(\{other}\d{{3}})+)\{mark}\d+([eE][-+]?\d+)?$")
-            & ~_matching(cells, _ambiguous_pattern(mark))
+            matching(cells, rf"^[-+]?(\d*|\d{{1,3}}(\{other}\d{{3}})+)\{mark}\d+([eE][-+]?\d+)?$")
+            & ~matching(cells, _ambiguous_pattern(mark))
         ).any()
     }
 
 
 def _decimal_mark_from_file(sheet: Sheet, column: int, cells: pa.Array, in_file: set[str]) -> str | None:
     """Return the decimal mark for a column whose own cells are ambiguous, going by the rest of the file."""
-    commas = np.flatnonzero(_matching(cells, _ambiguous_pattern(",")))
+    commas = np.flatnonzero(matching(cells, _ambiguous_pattern(",")))
     if sheet.decimal == "." and "," in in_file:
         return None  # A workbook, with some numbers typed as text.
     if mark := sheet.decimal or (min(in_file) if len(in_file) == 1 else None):
         return mark
     if commas.size and (in_file or not sheet.usual_decimal):
         raise InputError(
-            f'{sheet.label}: row {sheet.rows[commas[0]]}, column "{shown(sheet.headings[column])}": the comma in '
+            f"{sheet.place(column, sheet.rows[commas[0]])}: the comma in "
             f'"{cells[commas[0]]}" may mark decimals or thousands, and the file does not show which. '
             "Save it with decimal points, and no thousands separator"
         )
@@ -100,18 +96,18 @@ def _parse(sheet: Sheet, column: int, cells: pa.Array, decimal: str | None) -> A
     encoded = pc.dictionary_encode(cells)
     cells, which = _tidy(encoded.dictionary), np.asarray(encoded.indices)
     for mark in (mark for mark in _OTHER_MARK if pc.any(pc.match_substring(cells, mark)).as_py()):
-        is_grouped, is_doubtful = _matching(cells, _thousands_pattern(mark)), _matching(cells, _ambiguous_pattern(mark))
+        is_grouped, is_doubtful = matching(cells, _thousands_pattern(mark)), matching(cells, _ambiguous_pattern(mark))
         if decimal != _OTHER_MARK[mark]:
             is_grouped = is_grouped & ~is_doubtful
         elif is_doubtful.any():
             first = int(is_doubtful.argmax())
             row = sheet.rows[np.argmax(which == first)]
             sheet.notes.append(
-                f'{sheet.label}: row {row}, column "{shown(sheet.headings[column])}": the {_NAMES[mark]} '
+                f"{sheet.place(column, row)}: the {_NAMES[mark]} "
                 f'in "{cells[first]}" was taken to mark thousands, since others have a decimal {_NAMES[decimal]}.'
             )
         if is_grouped.any():
             joined = pc.replace_substring(pc.replace_substring(cells, mark, ""), ",", ".")
             cells = pc.if_else(is_grouped, joined, cells)
     cells = pc.replace_substring(cells, ",", ".")
-    return np.asarray(pc.cast(pc.if_else(_matching(cells, _PLAIN), cells, "nan"), pa.float64()))[which]
+    return np.asarray(pc.cast(pc.if_else(matching(cells, _PLAIN), cells, "nan"), pa.float64()))[which]

@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 from simulator.arrays import Array
 from simulator.errors import InputError
 from simulator.logs.tables.headings import Vocabulary, name_key
-from simulator.logs.tables.sheet import Sheet, shown
+from simulator.logs.tables.sheet import Sheet, matching
 from simulator.reduction.screening.faults import some_rows
 
 _REMARK = (
@@ -23,7 +23,7 @@ def sample_rows(sheet: Sheet, columns: list[int], values: Array, vocabulary: Voc
         return np.ones(len(values), dtype=bool)
     has_number, first = np.asarray(~np.isnan(values).all(axis=1)), sheet.cells(0)
     is_text = _text_rows(sheet, columns, ~has_number, vocabulary)
-    is_remark = has_number & np.asarray(pc.match_substring_regex(first, _REMARK))
+    is_remark = has_number & matching(first, _REMARK)
     is_sample = has_number & ~is_remark
     _refuse_long_rows(sheet, is_sample)
     # A row that lacks a cell may have lost any one of them, or have been cut off within its last number.
@@ -70,11 +70,11 @@ def _refuse_long_rows(sheet: Sheet, is_sample: Array) -> None:
     if (is_long := is_sample & (sheet.widths > width)).any():
         beyond = pc.utf8_trim_whitespace(sheet.cells(len(sheet.headings)))
         # A remark may stand beside a row, but a number there means that the others have been pushed along.
-        is_long &= np.asarray(pc.match_substring_regex(beyond, r"^[-+]?[\d.,]+([eE][-+]?\d+)?$"))
+        is_long &= matching(beyond, r"^[-+]?[\d.,]+([eE][-+]?\d+)?$")
     if is_long.any():
         row = int(is_long.argmax())
         raise InputError(
             f"{sheet.label}: row {sheet.rows[row]} has {sheet.widths[row]} cells, but the header has {width}, ending "
-            f'with "{shown(sheet.headings[width - 1])}". Give every column a heading; and if commas mark decimals, '
+            f"with {sheet.heading(width - 1)}. Give every column a heading; and if commas mark decimals, "
             "separate the cells with semicolons"
         )

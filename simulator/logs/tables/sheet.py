@@ -3,7 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from simulator.arrays import Array
 
@@ -29,6 +31,19 @@ class Sheet:
     constants: Mapping[int, int] = field(default_factory=dict)
     """For each column that stands for a value written above the table, the row that it is in."""
     notes: list[str] = field(default_factory=list)
+
+    def heading(self, column: int) -> str:
+        """Return a column's heading as a message quotes it."""
+        return f'"{shown(self.headings[column])}"'
+
+    def place(self, column: int, row: int | None = None) -> str:
+        """Return the start of a message about a column, or about its cell in this row of the file."""
+        return f"{self.label}: {'' if row is None else f'row {row}, '}column {self.heading(column)}"
+
+
+def matching(cells: pa.Array, pattern: str) -> Array:
+    """Return a mask of the cells in which the regex is found."""
+    return np.asarray(pc.match_substring_regex(cells, pattern))
 
 
 def shown(text: object, most: int = 60) -> str:

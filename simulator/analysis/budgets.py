@@ -48,9 +48,18 @@ def budget_of(reduced: Reduced) -> pd.DataFrame:
     return pd.concat(tables).sort_values([*KEYS, "share"], ascending=[True] * 3 + [False], ignore_index=True)
 
 
-def intervals_of(reduced: Reduced, samples: int, seed: int, advance: Callable[[int], None]) -> pd.DataFrame:
+def intervals_of(
+    reduced: Reduced, samples: int, seed: int, progress: Callable[[int, int], None] | None
+) -> pd.DataFrame:
     """Return each value's 95 % interval, by first order and by Monte Carlo."""
-    tables = []
+    tables, done = [], 0
+
+    def advance(count: int) -> None:
+        nonlocal done
+        done += count
+        if progress:
+            progress(done, len(reduced.runs) * samples)
+
     for part in reduced.parts:
         found = monte_carlo(part, _wanted(part), samples, seed, advance)
         tables.append(_rows(part).assign(**{name: values.ravel() for name, values in found.items()}))

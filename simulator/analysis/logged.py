@@ -15,7 +15,6 @@ from simulator.reduction.choose_procedure import ChosenProcedure, choose_procedu
 from simulator.reduction.reduced import Reduced, reduce_quietly
 from simulator.reduction.screening.averaging import Averages, average_by_run
 from simulator.reduction.screening.faults import Fault, FaultNotice
-from simulator.reduction.screening.samples import unit_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +47,8 @@ class Logged:
     def power(self) -> pd.Series:
         """By run: from the meters, or else as the procedure found it. NaN if the log does not give it."""
         runs = self.reduced.runs.set_index("run")
-        metered = (
-            pd.Series((m.voltage * m.current)[:, 0], m.run[:, 0]) for m in (p.measured for p in self.reduced.parts)
-        )
+        readings = [part.measured for part in self.reduced.parts]
+        metered = [pd.Series((each.voltage * each.current)[:, 0], each.run[:, 0]) for each in readings]
         return pd.concat(metered).reindex(runs.index).fillna(runs.get("Q_electric", np.nan)).abs()
 
     def boundary_of(self, run: int) -> Boundary:
@@ -85,17 +83,3 @@ def reduce_log(log: Log, case: Case, procedure: str | None) -> Logged:
     reduced = reduce_quietly(log.readings, plan.case, plan.procedure, check_wall=True, estimate_bias=True)
     needed = tuple(notice for notice in reduced.warnings if notice.code not in plan.moot)
     return Logged(case, log, plan, replace(reduced, warnings=needed))
-
-
-def by_run_and_channel(averages: Averages) -> pd.DataFrame:
-    runs, names = averages.runs, averages.names
-    return pd.DataFrame(
-        {
-            "run": np.repeat(runs, len(names)),
-            "channel": np.tile(names, len(runs)),
-            "mean": averages.means.ravel(),
-            "scatter": averages.scatter.ravel(),
-            "unit": np.tile([unit_of(name) for name in names], len(runs)),
-            "samples": averages.counts.ravel(),
-        }
-    )

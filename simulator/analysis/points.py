@@ -7,8 +7,9 @@ import pandas as pd
 
 from simulator.case.schema import Case
 from simulator.correlations.entrance import hydrodynamic_entrance
-from simulator.dimensionless import grashof
+from simulator.dimensionless import grashof, reynolds
 from simulator.models.solution import Solution
+from simulator.reduction.procedures.catalogue import PROCEDURES
 from simulator.reduction.reduced import Reduced
 
 Result = Solution | Reduced
@@ -51,10 +52,8 @@ def points_of(result: Result, origin: Solution | None = None) -> Points:
     mean = runs[[*_CARRIED, "f"]].join(by_run).assign(from_inlet=case.tube.length / case.tube.inner_diameter)
     T_bulk = runs.get("T_bulk", (runs["T_in"] + runs["T_out"]) / 2)
     excess = runs["Q_fluid"] / (case.tube.perimeter * (mean["end"] - mean["start"]) * runs["h"])
-    mean = _with_ratios(mean, case, T_bulk, T_bulk + excess.fillna(0), mean["end"] - mean["start"]).reset_index(
-        drop=True
-    )
-    local = local[is_inside]
+    mean = _with_ratios(mean, case, T_bulk, T_bulk + excess.fillna(0), mean["end"] - mean["start"])
+    local, mean = local[is_inside], mean.reset_index(drop=True)
     if isinstance(result, Reduced):
         local, mean = _as_measured(result, local, mean)
     return Points(case, local.reset_index(drop=True), mean)
@@ -63,11 +62,13 @@ def points_of(result: Result, origin: Solution | None = None) -> Points:
 def _facts(result: Result, truth: Solution | None) -> dict[str, object]:
     numbers, planned = result.runs["run"].to_numpy(), result.case.runs
     runs = [planned[number - 1] if 1 <= number <= len(planned) else planned[0] for number in numbers]
-    made_with = pd.Series(
-        " gnielinski " if getattr(result, "procedure", "") == "wilson-plot" else " ", result.runs.index
-    )
-    # The weight that is taken out of a reduced pressure drop rests on Hallman's temperature profile.
-    made_with += " hallman-friction " * (isinstance(result, Reduced) and bool(result.case.tube.slope))
+    made_with = pd.Series(" ", result.runs.index)
+    if isinstance(result, Reduced):
+        procedure = PROCEDURES[result.procedure]
+        # With no wall readings, the two sides' resistances are told apart by Gnielinski's laws.
+        made_with += " gnielinski " * (procedure.gives_h and not procedure.reads_wall)
+        # The weight that is taken out of a reduced pressure drop rests on Hallman's temperature profile.
+        made_with += " hallman-friction " * bool(result.case.tube.slope)
     if truth is None:
         regime = np.select(
             [result.runs["Re"] <= 2300, result.runs["Re"] >= 3000], ["laminar", "turbulent"], "transitional"
@@ -117,19 +118,15 @@ def _with_ratios(table: pd.DataFrame, case: Case, T_bulk: pd.Series, T_wall: pd.
 def _as_measured(reduced: Reduced, local: pd.DataFrame, mean: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Friction is known only between the taps, and a window's Nu is not a mean from the inlet."""
     tube, taps = reduced.case.tube, reduced.case.pressure_taps.positions
+    runs, procedure = reduced.runs, PROCEDURES[reduced.procedure]
     if taps:
         between = mean.assign(station=0, x=taps[0], from_inlet=taps[0] / tube.inner_diameter, Nu=np.nan, Nu_film=np.nan)
-        if reduced.procedure not in ("lmtd", "wilson-plot"):
+        if not (reduced.case.boundary.streams and procedure.gives_h):
             # The Re that belongs with that f is the one midway between the taps.
-            runs, share = (
-                reduced.runs,
-                np.clip(((taps[0] + taps[-1]) / 2 - mean["start"]) / (mean["end"] - mean["start"]), 0, 1),
-            )
-            viscosity = reduced.case.fluid.properties.at(
-                (runs["T_in"] + share * (runs["T_out"] - runs["T_in"])).to_numpy()
-            ).viscosity
-            between["Re"] = 4 * runs["mass_flow"] / (tube.perimeter * viscosity)
+            share = np.clip(((taps[0] + taps[-1]) / 2 - mean["start"]) / (mean["end"] - mean["start"]), 0, 1)
+            T = (runs["T_in"] + share * (runs["T_out"] - runs["T_in"])).to_numpy()
+            between["Re"] = reynolds(runs["mass_flow"], tube.inner_diameter, reduced.case.fluid.properties.at(T))
         local = pd.concat([local, between])
     if not taps or taps[0] > 0.05 * tube.length or taps[-1] < 0.9 * tube.length:
         mean = mean.assign(f=np.nan)
-    return local, mean.assign(Nu=np.nan, Nu_film=np.nan) if reduced.procedure == "station-average" else mean
+    return local, mean.assign(Nu=np.nan, Nu_film=np.nan) if procedure.averages_stations else mean

@@ -16,7 +16,7 @@ from simulator.models.solution import Solution
 MIXED_GAIN = 1.1
 _DEVELOPED_WITHIN = 0.05
 # Developed mixed convection still follows the properties, as about this power of Gr*·Pr.
-_RAYLEIGH_POWER = 0.18
+RAYLEIGH_POWER = 0.18
 _SAME_SETTING = 0.08
 _MOST_SWEEPS = 60
 
@@ -68,15 +68,11 @@ def regimes_of(result: Result, points: Points) -> Regimes:
     if not isinstance(result, Solution):
         for sweep in sweeps:
             # A sweep's own onset is a better guide than any rule.
-            if np.isfinite(onset := _first_onset(transition, sweep)):
-                laminar = laminar - set(sweep["run"]) | set(sweep["run"][sweep["Re"] <= onset])
+            onsets = transition["Re_cr"][(transition["station"] == 0) & (transition["Q_electric"] == _setting(sweep))]
+            if len(onsets):
+                laminar = laminar - set(sweep["run"]) | set(sweep["run"][sweep["Re"] <= onsets.iloc[0]])
     local = points.local[points.local["run"].isin(laminar) & points.local["Nu"].notna()]
     return Regimes(transition, *_laminar_regions(local))
-
-
-def _first_onset(transition: pd.DataFrame, sweep: pd.DataFrame) -> float:
-    rows = transition[(transition["station"] == 0) & (transition["Q_electric"] == _setting(sweep))]
-    return float(rows["Re_cr"].iloc[0]) if len(rows) else np.nan
 
 
 def _setting(sweep: pd.DataFrame) -> float:
@@ -115,7 +111,7 @@ def _laminar_regions(local: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     is_flux = (local["boundary"] != "temperature").to_numpy()
     at_flux = np.where(local["is_calmed"], shah_local_flux(Gz), churchill_ozoe(Gz, Pr))
     forced = np.where(is_flux, at_flux, shah_local_temperature(Gz))
-    limit, trend = np.where(is_flux, 48 / 11, 3.657), (local["Gr_star"].to_numpy() * Pr + 1) ** _RAYLEIGH_POWER
+    limit, trend = np.where(is_flux, 48 / 11, 3.657), (local["Gr_star"].to_numpy() * Pr + 1) ** RAYLEIGH_POWER
     numbers, region, rows = local["run"].to_numpy(), np.empty(len(local), dtype=object), []
     for run in np.split(np.arange(len(local)), np.flatnonzero(np.diff(numbers)) + 1) if len(local) else ():
         is_mixed = np.median((Nu / forced)[run[-3:]]) > MIXED_GAIN
@@ -176,8 +172,6 @@ def _lowest_point(x: Array, Nu: Array) -> float:
     middle = int(np.convolve(Nu, np.ones(3), "valid").argmin()) + 1
     near = slice(max(middle - 2, 0), middle + 3)
     curvature, slope, _ = np.polyfit(np.log(x[near]), Nu[near], 2)
-    return (
-        float(np.exp(np.clip(-slope / (2 * curvature), *np.log(x[near][[0, -1]]))))
-        if curvature > 0
-        else float(x[middle])
-    )
+    if curvature > 0:
+        return float(np.exp(np.clip(-slope / (2 * curvature), *np.log(x[near][[0, -1]]))))
+    return float(x[middle])

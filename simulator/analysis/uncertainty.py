@@ -86,21 +86,14 @@ def uncertainty(
     samples = check_samples(samples) or min(_USUAL_SAMPLES, max(_USUAL_WORK // runs, 2000))
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise InputError(f"seed: is {seed!r}. Give a whole number, 0 or more")
-    reduced, done = expected(result, seed) if isinstance(result, Solution) else result, 0
+    solution, reduced = (result, ideal_reduction(result, seed)) if isinstance(result, Solution) else (None, result)
 
-    def advance(count: int) -> None:
-        nonlocal done
-        done += count
-        if progress:
-            progress(done, runs * samples)
-
-    intervals = intervals_of(reduced, samples, seed, advance)
+    intervals = intervals_of(reduced, samples, seed, progress)
     notices, bias, bias_budget = tuple(first_order_notices(intervals)), None, reduced.bias_budget
-    if isinstance(result, Solution):
-        bias_budget = true_bias(result, reduced)
+    if solution:
+        bias_budget = true_bias(solution, reduced)
         notices, bias = (*notices, *bias_notices(bias_budget, is_estimate=False)), by_station(bias_budget)
     announce(notices)
-    solution = result if isinstance(result, Solution) else None
     return Uncertainty(reduced, budget_of(reduced), intervals, bias, samples, notices, bias_budget, solution)
 
 
@@ -110,7 +103,7 @@ def check_samples(samples: int | None) -> int | None:
     return samples
 
 
-def expected(solution: Solution, seed: int | None = None) -> Reduced:
+def ideal_reduction(solution: Solution, seed: int | None = None) -> Reduced:
     """The error-free values, with the error bars that the case's instruments would put on them."""
     return reduce_quietly(measure(solution, ideal=True), solution.case, scatter_from=measure(solution, seed))
 
@@ -121,10 +114,10 @@ def trends(solution: Solution) -> pd.DataFrame:
     A point at which the fluid would boil, or that the procedure cannot reduce by itself, is left out.
     """
     tables = []
-    for varied, setting, case in _neighbours(solution):
+    for varied, setting, case in _varied_cases(solution):
         try:
             with warnings.catch_warnings(action="ignore", category=RigWarning):
-                budget = budget_of(expected(simulate(case)))
+                budget = budget_of(ideal_reduction(simulate(case)))
         except (InputError, SolveError):
             continue
         tables.append(budget.query("station == 0").assign(varied=varied, setting=setting))
@@ -132,7 +125,7 @@ def trends(solution: Solution) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)[columns] if tables else pd.DataFrame(columns=columns)
 
 
-def _neighbours(solution: Solution) -> Iterator[tuple[str, float, Case]]:
+def _varied_cases(solution: Solution) -> Iterator[tuple[str, float, Case]]:
     case, run = solution.case, solution.case.runs[0]
     # A procedure that fits all its runs together needs the whole series, of which the first is reported.
     series = case.boundaries if PROCEDURES[case.procedure].couples_runs else (run.boundary,)

@@ -1,25 +1,18 @@
 """Every correlation, by name."""
 
 import difflib
+import pkgutil
+from importlib import import_module
 
 import pandas as pd
 
-from simulator.correlations import (  # noqa: F401  Importing a module enters its formulas in the registry.
-    annulus,
-    entrance,
-    finned,
-    forced,
-    friction,
-    laminar,
-    maps,
-    natural,
-    transitional,
-    turbulent,
-    turbulent_entrance,
-    vertical,
-)
+from simulator import correlations
 from simulator.correlations.correlation import REGISTRY, Correlation
 from simulator.errors import InputError
+
+# Importing a module enters its formulas in the registry, so a new file needs no listing.
+for _module in pkgutil.iter_modules(correlations.__path__, f"{correlations.__name__}."):
+    import_module(_module.name)
 
 
 def correlation(name: str) -> Correlation:

@@ -172,5 +172,4 @@ def petukhov_buoyancy(Re: Real, Pr: Real) -> Array:
     return 3e-5 * np.power(Re, 2.75) * np.sqrt(Pr) * (1 + 2.4 * np.power(Re, -1 / 8) * (np.power(Pr, 2 / 3) - 1))
 
 
-HALLMAN, HALLMAN_FRICTION = REGISTRY["hallman"], REGISTRY["hallman-friction"]
-PETUKHOV_VERTICAL = REGISTRY["petukhov-vertical"]
+HALLMAN, PETUKHOV_VERTICAL = REGISTRY["hallman"], REGISTRY["petukhov-vertical"]

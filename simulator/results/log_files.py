@@ -6,10 +6,12 @@ from pathlib import Path
 import pandas as pd
 
 from simulator.analysis.findings import stacked_tables
-from simulator.analysis.logged import Logged, by_run_and_channel
+from simulator.analysis.logged import Logged
 from simulator.analysis.replay import Replay
 from simulator.errors import InputError
+from simulator.reduction.screening.averaging import Averages
 from simulator.reduction.screening.faults import row_ranges
+from simulator.reduction.screening.samples import unit_of
 from simulator.results.folder import check_writable, read_manifest, staged
 from simulator.results.tables import write_case, write_tables
 
@@ -45,7 +47,7 @@ def write_logged(logged: Logged, replay: Replay | None, folder: Path, formats: S
         "reduced_stations.csv": logged.reduced.stations,
         "reduced_runs.csv": logged.reduced.runs,
         "budget.csv": logged.budget,
-        "means.csv": by_run_and_channel(logged.averages),
+        "means.csv": _means(logged.averages),
         "channels.csv": _escape_formulas(pd.DataFrame(logged.log.sources), "file", "column", "unit"),
         **stacked_tables(logged.findings),
     }
@@ -70,6 +72,12 @@ def write_logged(logged: Logged, replay: Replay | None, folder: Path, formats: S
     with staged(folder, keep=logged.case.source.path) as stage:
         write_tables(tables, stage, synthetic=logged.log.is_synthetic)
         write_log_report(logged, replay, write_case(logged.case, stage), stage, formats)
+
+
+def _means(averages: Averages) -> pd.DataFrame:
+    table = pd.MultiIndex.from_product([averages.runs, averages.names], names=["run", "channel"]).to_frame(index=False)
+    table = table.assign(mean=averages.means.ravel(), scatter=averages.scatter.ravel())
+    return table.assign(unit=table["channel"].map(unit_of), samples=averages.counts.ravel())
 
 
 def _escape_formulas(table: pd.DataFrame, *columns: str) -> pd.DataFrame:

@@ -78,8 +78,6 @@ def settle_quietly(
     case: Case | Solution, tolerance: float | str = TOLERANCE, progress: Callable[[int, int], None] | None = None
 ) -> Settling:
     within, report = _kelvin(tolerance), progress or (lambda done, total: None)
-    if not isinstance(case, Case | Solution):
-        raise InputError(f"settling_time: needs a case or a solution, but was given {case!r:.60}. Call load_case first")
     with warnings.catch_warnings(action="ignore", category=RigWarning):
         solution = case if isinstance(case, Solution) else simulate(case, progress=lambda n, of: report(n, 2 * of))
     rows, curves, count = [], [], len(solution.profiles)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 import tomlkit
 
-from simulator.analysis.uncertainty import expected
+from simulator.analysis.uncertainty import ideal_reduction
 from simulator.case.boundaries.heating import Heating
 from simulator.case.files.load import case_from
 from simulator.case.files.write import commented
@@ -72,7 +72,7 @@ def make_finalist(goals: Goals, trial: Trial) -> Finalist:
     text = heading + tomlkit.dumps(document)
     case = case_from(CaseSource(goals.source.label, None, text))
     solution = Solution(case, tuple(map(truth_of, case.runs)))
-    reduced, settling = expected(solution), settle_quietly(solution)
+    reduced, settling = ideal_reduction(solution), settle_quietly(solution)
     accuracy = accuracy_of(solution, reduced)
     points = solution.runs[_SETTINGS + _OUTCOMES].assign(
         Nu=reduced.runs["Nu"],

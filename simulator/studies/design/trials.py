@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulator.analysis.regimes import _RAYLEIGH_POWER, MIXED_GAIN
-from simulator.analysis.uncertainty import expected
+from simulator.analysis.regimes import MIXED_GAIN, RAYLEIGH_POWER
+from simulator.analysis.uncertainty import ideal_reduction
 from simulator.arrays import Array
 from simulator.case.schema import Case
 from simulator.correlations.forced import churchill_ozoe, shah_local_flux
@@ -61,7 +61,7 @@ def try_settings(goals: Goals, plan: Candidate, level: str, settings: Sequence[f
         solution = Solution(case, _truths(json.dumps(document), solved))
         inside = sum(map(is_in_transition, case.runs)) if crossing else 0
         counted = {"setting": setting, "transition_runs": np.where(setting == CROSSING, inside, np.inf)}
-        return Trial(plan, measures_of(solution, expected(solution)) | counted)
+        return Trial(plan, measures_of(solution, ideal_reduction(solution)) | counted)
     except (InputError, SolveError) as error:
         return Trial(plan, {}, str(error).split(": ", 2)[-1].partition(". ")[0])
 
@@ -130,7 +130,7 @@ def _regime_measures(solution: Solution) -> dict[str, Array]:
     Nu, Re, Pr, Gz, Gr_star = (solution.by_station(name)[:, _MEASURING] for name in ("Nu", "Re", "Pr", "Gz", "Gr_star"))
     over_forced = Nu / (shah_local_flux(Gz) if solution.case.tube.developed_inlet else churchill_ozoe(Gz, Pr))
     # Developed flow that is mixed or turbulent still follows the properties along the tube.
-    trend = np.where(is_laminar[:, None], (np.abs(Gr_star) * Pr + 1) ** _RAYLEIGH_POWER, Re**0.8 * Pr**0.4)
+    trend = np.where(is_laminar[:, None], (np.abs(Gr_star) * Pr + 1) ** RAYLEIGH_POWER, Re**0.8 * Pr**0.4)
     from_own = np.abs(Nu / trend / np.median((Nu / trend)[:, -3:], axis=1, keepdims=True) - 1).max(axis=1)
     from_forced = np.where(is_laminar, np.abs(Nu * 11 / 48 - 1).max(axis=1), from_own)
     is_mixed = np.median(over_forced[:, -3:], axis=1) > MIXED_GAIN

@@ -49,7 +49,7 @@ def operating_window(found: Design, canvas: Canvas) -> None:
     in_view = [(criterion, share) for criterion, share in shares if (share > 1).any()]
     for index, (criterion, share) in enumerate(in_view):
         colour, line = _LINES[index % len(_LINES)][0], _LINES[index % (len(_LINES) - 1)][1]
-        label = f"{criterion.key} {'≥' if criterion.at_least else '≤'} {criterion.text(criterion.limit)}"
+        label = f"{criterion.key} {criterion.bound}"
         if not (share <= 1).any():
             handles.append(Line2D([], [], linestyle="", label=f"{label}: nowhere"))
             continue

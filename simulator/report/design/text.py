@@ -10,7 +10,7 @@ from simulator.report.design.settling_text import duration
 from simulator.report.run.headline import number
 from simulator.report.text_table import TextTable
 from simulator.studies.design.outcome import Design
-from simulator.studies.design.plans import GIVEN, flux_span
+from simulator.studies.design.plans import GIVEN, flux_span, rounded
 
 _PARTS = ("bias", "uncertainty")
 
@@ -21,7 +21,7 @@ def figure(value: float, digits: int = 3) -> str:
     >>> figure(1234.5), figure(0.012345)
     ('1230', '0.0123')
     """
-    return number(float(f"{value:.{digits}g}"), "g")
+    return number(rounded(value, digits), "g")
 
 
 def verdict(found: Design) -> str:

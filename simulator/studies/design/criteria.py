@@ -9,6 +9,7 @@ import numpy as np
 from simulator.arrays import Array
 from simulator.physics.limits import BOILING_MARGIN
 from simulator.studies.design.goals import Goals
+from simulator.studies.design.plans import rounded
 from simulator.studies.design.ranges import UNITS, USABLE_SHARE, largest_ranges
 from simulator.studies.design.trials import Trial
 
@@ -47,8 +48,12 @@ class Criterion(NamedTuple):
     def shown(self, value: float) -> float:
         return 100 * value if self.unit == "%" else value
 
+    @property
+    def bound(self) -> str:
+        return f"{'≥' if self.at_least else '≤'} {self.text(self.limit)}"
+
     def text(self, value: float, digits: int = 3) -> str:
-        return f"{float(f'{self.shown(value):.{digits}g}'):g} {self.unit}".strip() if np.isfinite(value) else "unknown"
+        return f"{rounded(self.shown(value), digits):g} {self.unit}".strip() if np.isfinite(value) else "unknown"
 
 
 def criteria_of(goals: Goals) -> list[Criterion]:
@@ -85,6 +90,10 @@ def criteria_of(goals: Goals) -> list[Criterion]:
 
 def usages(criteria: Sequence[Criterion], trial: Trial) -> Array:
     return np.array([criterion.usage(criterion.worst(trial)) for criterion in criteria])
+
+
+def worst_usage(goals: Goals, trial: Trial) -> float:
+    return float(usages(criteria_of(goals), trial).max())
 
 
 def cost(used: Array) -> Array:

@@ -7,7 +7,6 @@ import pandas as pd
 import tomlkit
 
 from simulator.analysis.uncertainty import ideal_reduction
-from simulator.case.boundaries.heating import Heating
 from simulator.case.files.load import case_from
 from simulator.case.files.write import commented
 from simulator.case.schema import Case, CaseSource
@@ -17,6 +16,7 @@ from simulator.models.solution import Solution, truth_of
 from simulator.models.transient.settling import Settling, settle_quietly
 from simulator.notices import Notice
 from simulator.studies.design.accuracy import FIGURES, accuracy_of
+from simulator.studies.design.criteria import worst_usage
 from simulator.studies.design.goals import Goals
 from simulator.studies.design.plans import ENTRANCE_STATIONS, Candidate, Hardware, document_of, tolerances_of
 from simulator.studies.design.ranges import instrument_ranges
@@ -51,7 +51,7 @@ def confirm(goals: Goals, plan: Candidate) -> tuple[Trial, TrialCache]:
 
 def at_full_size(goals: Goals, coarse: Trial) -> Trial:
     """Return the trial of the whole campaign on the full grid, tuned again if that does worse than the coarse one."""
-    usage = Tuner(goals, COARSE).usage(coarse)
+    usage = worst_usage(goals, coarse)
     # A finer grid and the runs between the ends mostly move a figure by little. A run that they spoil is tuned again.
     tuner = Tuner(goals, FULL, enough=min(usage + _SLACK, 1.0))
     best = try_plan(goals, coarse.plan, FULL)
@@ -67,7 +67,7 @@ def make_finalist(goals: Goals, trial: Trial) -> Finalist:
     if trial.failure:
         raise SolveError(f"{goals.source.label}: no rig on offer can be solved. With {trial.plan}, {trial.failure}")
     heading = "# Made by `tubesim design`. Its figures are synthetic: they come from the virtual rig.\n"
-    document = document_of(goals, trial.plan, settings_of(goals, FULL))[0]
+    document, settings = document_of(goals, trial.plan, settings_of(goals, FULL))
     document["instruments"]["tolerances"] = commented(tolerances_of(goals, trial.plan))
     text = heading + tomlkit.dumps(document)
     case = case_from(CaseSource(goals.source.label, None, text))
@@ -78,7 +78,7 @@ def make_finalist(goals: Goals, trial: Trial) -> Finalist:
         Nu=reduced.runs["Nu"],
         **{name: 100 * accuracy[name] for name in FIGURES},
         **{name: settling.runs[name] for name in ("t_settle", "t_allow", "slowest")},
-        heat_flux=[run.boundary.heat_flux for run in case.runs if isinstance(run.boundary, Heating)],
+        heat_flux=[trial.plan.flux_at(setting) for setting in settings],
         f=reduced.runs["f"],
     )
     return Finalist(trial, case, points, instrument_ranges(solution), settling, (*settling.warnings, *reduced.warnings))

@@ -6,7 +6,6 @@ from pydantic import BeforeValidator, PrivateAttr, StrictStr, model_validator
 
 from simulator.analysis.regimes import MIXED_GAIN
 from simulator.case import units
-from simulator.case.boundaries.heating import Wire
 from simulator.case.schema import FORMAT, CaseSource
 from simulator.case.tables.fields import (
     Diameter,
@@ -32,7 +31,7 @@ from simulator.case.tables.hardware import (
     Volume,
 )
 from simulator.case.tables.methods import Model, Transition
-from simulator.case.tables.sensors import Instruments, Stations
+from simulator.case.tables.sensors import Instruments
 from simulator.models.diagnostics import M_LIMIT
 
 MAX_POINTS = 40
@@ -104,14 +103,11 @@ class OfferedTube(Table):
 
 
 class OfferedWire(Table):
+    """Besides `strands`, its keys go into a case as they are, and are checked there."""
+
     resistance_per_length: Any = None
     diameter: Any = None
     strands: Annotated[tuple[Annotated[int, whole_number(1, 1000)], ...], several(1, 100)] = tuple(range(1, 9))
-
-    @property
-    def case_keys(self) -> dict[str, Any]:
-        """The keys that go into a case as they are, and are checked there."""
-        return self.model_dump(include=set(Wire.known_keys()) - {"strands"}, exclude_none=True)
 
 
 class Offer(Table):
@@ -126,14 +122,11 @@ class Offer(Table):
 
 
 class StationPlan(Table):
+    """Besides `count`, its keys go into a case as they are, and are checked there."""
+
     count: Annotated[int, whole_number(3, 100)] = 6
     angles: Any = None
     depth: Any = None
-
-    @property
-    def case_keys(self) -> dict[str, Any]:
-        """The keys that go into a case as they are, and are checked there."""
-        return self.model_dump(include=set(Stations.known_keys()), exclude_none=True)
 
 
 class Goals(Table):

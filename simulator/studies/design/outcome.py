@@ -11,7 +11,7 @@ from simulator.case.schema import Case
 from simulator.display import Displayed
 from simulator.notices import Notice
 from simulator.studies.design.accuracy import FIGURES
-from simulator.studies.design.criteria import Criterion, criteria_of, usages
+from simulator.studies.design.criteria import Criterion, criteria_of, usages, worst_usage
 from simulator.studies.design.finalists import Finalist
 from simulator.studies.design.goals import Goals
 from simulator.studies.design.plans import ENTRANCE_STATIONS, tolerances_of
@@ -46,7 +46,7 @@ class Design(Displayed):
     @property
     def cases(self) -> list[Case]:
         """The cases of the designs that meet every goal."""
-        return [each.case for each in self.finalists if usages(self.criteria, each.trial).max() <= 1]
+        return [each.case for each in self.finalists if worst_usage(self.goals, each.trial) <= 1]
 
     @property
     def case(self) -> Case | None:
@@ -199,7 +199,7 @@ def _margin_of_one_run(criterion: Criterion, trial: Trial) -> float:
 def _extras(finalist: Finalist) -> dict:
     heating, points = finalist.case.heatings[0], finalist.points
     return {
-        "strands": heating.wire.strands if heating.method == "wire" else 0,
+        "strands": heating.wire.strands if heating.is_wire else 0,
         "Q_electric": points["Q_electric"].max(),
         "basis": " ".join(points["basis"].unique()),
         "t_campaign": points["t_settle"].sum(),

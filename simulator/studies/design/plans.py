@@ -37,12 +37,9 @@ class Hardware(NamedTuple):
     material: Material
     method: str
 
-    @property
-    def size(self) -> str:
-        return f"{1e3 * self.tube.inner_diameter:g}/{1e3 * self.tube.outer_diameter:g} mm"
-
     def __str__(self) -> str:
-        return f"{self.size} {self.material.name}, {self.method}"
+        size = f"{1e3 * self.tube.inner_diameter:g}/{1e3 * self.tube.outer_diameter:g} mm"
+        return f"{size} {self.material.name}, {self.method}"
 
 
 class Candidate(NamedTuple):
@@ -173,14 +170,14 @@ def _rig_document(goals: Goals, plan: Candidate) -> dict[str, Any]:
         "heating": {"method": method, "heat_flux": f"{plan.heat_flux:g} W/m^2"},
         "insulation": ASSUMED_INSULATION,
         **goals.as_written("insulation", "ambient", "ends"),
-        "stations": {"positions": positions, **goals.stations.case_keys},
+        "stations": {"positions": positions, **goals.stations.model_dump(exclude={"count"}, exclude_none=True)},
         "pressure_taps": {"positions": taps},
         "instruments": goals.as_written("instruments").get("instruments", {}) | {"tolerances": tolerances},
         **goals.as_written("transition", "model"),
         "reduction": {"procedure": plan.procedure, "window": [len(ENTRANCE_STATIONS) + 1, len(positions)]},
     }
     if method == "wire":
-        document["heating"]["wire"] = offer.wire.case_keys | {"strands": 1}
+        document["heating"]["wire"] = offer.wire.model_dump(exclude_none=True) | {"strands": 1}
         document["heating"]["wire"]["strands"] = _strands(goals, Case.model_validate(document))
     return document
 

@@ -2,11 +2,12 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from simulator.studies.design.criteria import MAX_USAGE, Criterion, criteria_of, usages
+from simulator.studies.design.criteria import MAX_USAGE, Criterion, criteria_of, usages, worst_usage
 from simulator.studies.design.finalists import at_full_size
 from simulator.studies.design.goals import MAX_SHARE, Goals
 from simulator.studies.design.plans import Candidate, Hardware, crossing_of, longest_tube, rounded
@@ -47,24 +48,23 @@ class Relaxation(NamedTuple):
 
 def relax(goals: Goals, cache: TrialCache, steps: Sequence[Step]) -> Relaxation | None:
     """Return the first of `steps` that a design can meet, by bisection. `cache` holds the failed search's trials."""
-    if not steps or not _would_help(goals, with_overrides(goals, steps[-1].changes), cache):
+    if not steps or not _would_help(goals, loosest := with_overrides(goals, steps[-1].changes), cache):
         return None
     cache = {rig: dict(trials) for rig, trials in cache.items()}
-    if _is_far_off(with_overrides(goals, steps[-1].changes), cache):
+    if _is_far_off(loosest, cache):
         return None
-    found: dict[int, Trial] = {}
 
-    def will_do(index: int) -> bool:
-        if index not in found:
-            found[index] = _best_trial(with_overrides(goals, steps[index].changes), cache)
-        return Tuner(with_overrides(goals, steps[index].changes), COARSE).usage(found[index]) <= _ENOUGH
+    @lru_cache
+    def adequate(index: int) -> Trial | None:
+        trial = _best_trial(looser := with_overrides(goals, steps[index].changes), cache)
+        return trial if worst_usage(looser, trial) <= _ENOUGH else None
 
-    if not will_do(last := len(steps) - 1):
+    if not adequate(last := len(steps) - 1):
         return None
-    first = bisect_left(range(last), True, key=will_do)
+    first = bisect_left(range(last), True, key=lambda index: bool(adequate(index)))
     for index in [*range(first, last)[: _MOST_CONFIRMATIONS - 1], last]:
         looser = with_overrides(goals, steps[index].changes)
-        if will_do(index) and Tuner(looser, COARSE).usage(trial := at_full_size(looser, found[index])) <= 1:
+        if (coarse := adequate(index)) and worst_usage(looser, trial := at_full_size(looser, coarse)) <= 1:
             return Relaxation(steps[index], trial)
     return None
 
@@ -80,16 +80,16 @@ def relax_all_missed(goals: Goals, nearest: Trial) -> Relaxation | None:
             changes, most = changes | step.changes, max(most, step.factor)
     looser = with_overrides(goals, changes)
     trial = try_plan(looser, nearest.plan, FULL)
-    return Relaxation(Step(changes, most), trial) if usages(criteria_of(looser), trial).max() <= 1 else None
+    return Relaxation(Step(changes, most), trial) if worst_usage(looser, trial) <= 1 else None
 
 
 def recheck_original_goals(goals: Goals, way: Relaxation) -> Trial | None:
     """Return the relaxation's design if it meets the original goals after all, and otherwise None."""
-    plan, judge = way.trial.plan, Tuner(goals, FULL)
+    plan = way.trial.plan
     fits = (goals.regime.developed_length or 0) < plan.length <= longest_tube(goals, plan.hardware)
-    if not fits or judge.usage(way.trial) > 1:
+    if not fits or worst_usage(goals, way.trial) > 1:
         return None
-    return trial if judge.usage(trial := try_plan(goals, plan, FULL)) <= 1 else None
+    return trial if worst_usage(goals, trial := try_plan(goals, plan, FULL)) <= 1 else None
 
 
 def _would_help(goals: Goals, loosest: Goals, cache: TrialCache) -> bool:
@@ -125,7 +125,8 @@ def _fast_trial(fast: Tuner) -> Trial:
 def relaxation_steps(goals: Goals, nearest: Candidate) -> Iterator[list[Step]]:
     """Yield a list of steps for each goal that can be relaxed, from the smallest change to the largest."""
     for criterion in criteria_of(goals):
-        yield _distinct([_loosened(goals, criterion, factor) for factor in _factors(_MAX_LIMIT_FACTOR)])
+        steps = (_loosened(goals, criterion, factor) for factor in _factors(_MAX_LIMIT_FACTOR))
+        yield list({step.factor: step for step in steps if step.changes}.values())
     bench, developed = goals.limits.bench_length, goals.regime.developed_length
     yield _scaled("limits.bench_length", bench, _factors(_MAX_BENCH_FACTOR))
     if developed:
@@ -172,7 +173,3 @@ def _scaled(key: str, length: float, factors: np.ndarray) -> list[Step]:
     lengths = dict.fromkeys(rounded(length * factor, 2) for factor in factors)
     way = 1 if factors[0] > 1 else -1
     return [Step({key: f"{new:g} m"}, (new / length) ** way) for new in lengths if way * (new - length) > 0]
-
-
-def _distinct(steps: list[Step]) -> list[Step]:
-    return list({step.factor: step for step in steps if step.changes}.values())

@@ -80,12 +80,8 @@ def _conflicts(criteria: Sequence[Criterion], trials: Sequence[Trial]) -> Iterat
             continue
         best = criterion.worst(min(trials, key=lambda trial: usages([criterion], trial)[0]))
         reason = f"holds at no heat flux from {tried[0]:g} to {tried[-1]:g} W/m²: the best is {criterion.text(best)}"
-        yield (criterion.key,), f"{_stated(criterion)} {reason}"
+        yield (criterion.key,), f"{criterion.label} {criterion.bound} {reason}"
     for more, less in permutations(spans, 2):
         if (least := spans[more][0]) > (most := spans[less][1]):
-            needs = f"{_stated(more)} needs {rounded(least):g} W/m² or more"
-            yield (more.key, less.key), f"{needs}, but {_stated(less)} needs {rounded(most):g} W/m² or less"
-
-
-def _stated(criterion: Criterion) -> str:
-    return f"{criterion.label} {'≥' if criterion.at_least else '≤'} {criterion.text(criterion.limit)}"
+            needs = f"{more.label} {more.bound} needs {rounded(least):g} W/m² or more"
+            yield (more.key, less.key), f"{needs}, but {less.label} {less.bound} needs {rounded(most):g} W/m² or less"

@@ -21,18 +21,8 @@ from simulator.validate.ideal import developed_turbulence
 _HOLDS = 10
 _LENGTH_HOLDS = 35
 _on_matrices = partial(Check, "correlations", "test matrices")
-_CAUSES = {
-    "forced": "A forced-convection correlation, on rigs in which buoyancy matters.",
-    "meyer-everts-friction": "Fitted to the 11.5 mm tube, it overshoots at the 4 mm tubes' Grashof numbers.",
-}
-_FORCED = (
-    "laminar-developed",
-    "gnielinski-laminar",
-    "shah-local-flux",
-    "shah-mean-flux",
-    "shah-london",
-    "churchill-ozoe",
-)
+_FORCED = "A forced-convection correlation, on rigs in which buoyancy matters."
+_CAUSES = {"meyer-everts-friction": "Fitted to the 11.5 mm tube, it overshoots at the 4 mm tubes' Grashof numbers."}
 
 
 def series_to_run(quick: bool) -> list[dict[str, Any]]:
@@ -80,9 +70,10 @@ def _mixed_convection(local: pd.DataFrame) -> Iterator[Check]:
 
 
 def _score(comparison: Comparison) -> Check:
-    row, rows, name = comparison.row(), comparison.in_range, comparison.correlation.name
+    row, rows, entry = comparison.row(), comparison.in_range, comparison.correlation
+    is_forced = (entry.quantity, entry.regimes, entry.orientation) == ("Nu", ("laminar",), "any")
     return _on_matrices(
-        f"{name}: {row['quantity']}, {row['points_in_range']} points, {row['within_10']:.0f} % within 10 %",
+        f"{entry.name}: {row['quantity']}, {row['points_in_range']} points, {row['within_10']:.0f} % within 10 %",
         float(comparison.predicted[rows].mean()),
         float(comparison.observed[rows].mean()),
         _HOLDS,
@@ -90,7 +81,7 @@ def _score(comparison: Comparison) -> Check:
         error=row["mean_deviation"],
         independent=comparison.independent,
         required=False,
-        cause=_CAUSES.get("forced" if name in _FORCED else name.removesuffix("-flux"), ""),
+        cause=_FORCED if is_forced else _CAUSES.get(entry.name.removesuffix("-flux"), ""),
     )
 
 

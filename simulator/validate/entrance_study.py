@@ -5,6 +5,7 @@ five lie within 5 % of 4.36.
 """
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -63,25 +64,22 @@ class EntranceStudy:
             _stage("+ the reduction", reduce_quietly(measure(real, ideal=True), real.case, uncertainty=False).stations),
             _stage("+ the sensors' errors", pd.concat(reduced)),
         ]
-        yield from self._lengths()
+        return _lengths(self.stages[0].length)
 
-    def _lengths(self) -> Iterator[Check]:
-        def check(quantity: str, reference: float, value: float, source: str, **more: Any) -> Check:
-            label = f"entrance length over Re Pr D: {quantity}"
-            return Check("correlations", "steel-4mm", label, reference, value, 10, source, **more)
 
-        forced, places = self.stages[0].length, np.linspace(0.02, 0.2, 1801)
-        exact = places[(graetz_nusselt(places) > (1 + _BAND) * 48 / 11).sum()]
-        yield check("the Graetz solution", 0.0425, exact, "Siegel et al., as quoted by Meyer and Everts (2018)")
-        for name in ("shah-london", "churchill-ozoe"):
-            entry = correlation(name)
-            published = places[(entry.formula(Gz=1 / places, Pr=6) > (1 + _BAND) * 48 / 11).sum()]
-            cause = "The fit approaches 4.364 more slowly than the solution that it fits."
-            yield check(
-                f"forced convection against {name}", published, forced, entry.source, required=False, cause=cause
-            )
-        source, cause = correlation("meyer-everts-entrance").source, "See the study of the entrance length."
-        yield check("forced convection against the experiment", MEASURED, forced, source, required=False, cause=cause)
+def _lengths(forced: float) -> Iterator[Check]:
+    """Set the simulated length of forced convection beside the exact one, two fits and the experiment."""
+    places, edge = np.linspace(0.02, 0.2, 1801), (1 + _BAND) * 48 / 11
+    check, label = partial(Check, "correlations", "steel-4mm"), "entrance length over Re Pr D"
+    source = "Siegel et al., as quoted by Meyer and Everts (2018)"
+    yield check(f"{label}: the Graetz solution", 0.0425, places[(graetz_nusselt(places) > edge).sum()], 10, source)
+    label, check = f"{label}: forced convection against", partial(check, required=False)
+    for entry in map(correlation, ("shah-london", "churchill-ozoe")):
+        published = places[(entry.formula(Gz=1 / places, Pr=6) > edge).sum()]
+        cause = "The fit approaches 4.364 more slowly than the solution that it fits."
+        yield check(f"{label} {entry.name}", published, forced, 10, entry.source, cause=cause)
+    source, cause = correlation("meyer-everts-entrance").source, "See the study of the entrance length."
+    yield check(f"{label} the experiment", MEASURED, forced, 10, source, cause=cause)
 
 
 def _stage(label: str, stations: pd.DataFrame) -> Stage:

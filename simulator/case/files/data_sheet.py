@@ -11,6 +11,7 @@ from simulator.arrays import Array
 from simulator.case.files.data_sheet_headings import (
     KINDS,
     KINEMATIC,
+    USUAL_UNITS,
     PropertyVocabulary,
     Reading,
     bare_unit,
@@ -27,14 +28,6 @@ from simulator.logs.tables.sheet import Sheet, shown
 from simulator.properties.data_sheet import LIGHTEST_LIQUID
 
 _BLANK = re.compile(r"(?i)[\W_]*(n\W?a|nan|n\W?d|none|null)?[\W_]*")
-_USUAL_UNITS = {
-    "T": "°C, K or °F",
-    "density": "kg/m^3 or g/cm^3",
-    "viscosity": "Pa s, mPa s or cSt",
-    KINEMATIC: "m^2/s, mm^2/s or cSt",
-    "conductivity": "W/(m K) or mW/(m K)",
-    "specific_heat": "J/(kg K) or kJ/(kg K)",
-}
 
 
 class _Column(NamedTuple):
@@ -100,7 +93,7 @@ def _columns(sheet: Sheet) -> list[_Column]:
     for name, heading, unit in (unread[name] for name in missing if name in unread):
         raise InputError(
             f'{sheet.label}: column "{shown(heading)}": "{shown(unit)}" is not one unit of {KINDS[name].noun}. '
-            f"Give {_USUAL_UNITS[name]}, in brackets after the name"
+            f"Give {USUAL_UNITS[name]}, in brackets after the name"
         )
     if missing:
         raise InputError(

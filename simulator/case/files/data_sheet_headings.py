@@ -46,20 +46,18 @@ _HEADINGS = {
     for name, words, symbol in ((name, _WORDS[name], _SYMBOLS[name]) for name in _WORDS)
 }
 _POWER_OF_TEN = re.compile(r"[x×*]? ?(?:10\^?|1e)(-\d\d?)[ *·]*(.+)", re.IGNORECASE)
+USUAL_UNITS = {
+    "T": "°C, K or °F",
+    "density": "kg/m^3 or g/cm^3",
+    "viscosity": "Pa s, mPa s or cSt",
+    KINEMATIC: "m^2/s, mm^2/s or cSt",
+    "conductivity": "W/(m K) or mW/(m K)",
+    "specific_heat": "J/(kg K) or kJ/(kg K)",
+}
 _PLAIN_CASE = {
     re.sub(r"\W", "", unit).lower(): unit
-    for unit in (
-        "Pa s",
-        "mPa s",
-        "cSt",
-        "W/(m K)",
-        "mW/(m K)",
-        "J/(kg K)",
-        "kJ/(kg K)",
-        "J/(g K)",
-        "N*s/m^2",
-        "kg/(m s)",
-    )
+    for name in ("viscosity", "conductivity", "specific_heat")
+    for unit in (*re.split(", | or ", USUAL_UNITS[name]), "J/(g K)", "N*s/m^2", "kg/(m s)")
 }
 _DEGREE = re.compile(r"(?:°|deg ?)?([KCFR])$")
 

@@ -10,7 +10,7 @@ from simulator.report.pages import write_page
 from simulator.report.study import headline
 from simulator.report.study.headline import inputs_of, labelled, output_label
 from simulator.report.study.outputs import missing_outputs, shown_outputs
-from simulator.report.study.plots import Series, against_key, along_the_tube, outputs_against_key, scatter, series_by
+from simulator.report.study.plots import against_key, along_the_tube, outputs_against_key, scatter, series_by
 from simulator.studies.study import RUNS, Study
 
 _MOST_DOTS = 1000
@@ -38,25 +38,21 @@ def _sweep_plots(study: Study, gallery: Gallery) -> list[Plot]:
     keys = [key for key in inputs_of(study) if table[key].nunique() > 1] or inputs_of(study)[:1]
     plots, units = [], {key: study.card["columns"]["runs"].get(key, {}).get("unit", "") for key in keys}
     for key in sorted(keys, key=lambda key: -table[key].nunique()):
-        series, count = series_by(table, {other: units[other] for other in keys if other != key})
+        series, remark = series_by(table, {other: units[other] for other in keys if other != key})
         if outputs:
             which = "asked for" if study.show else "that changed most"
-            title = f"The outputs {which}, against {key}{_curves_drawn_note(series, count)}"
+            title = f"The outputs {which}, against {key}{remark}"
             draw = partial(outputs_against_key, series, key, labelled(study, key), outputs)
             plots.append(gallery.add(draw, f"outputs-{_plot_name(key)}", title))
-        title = f"Against {key}. Bars are uncertainties at 95 %{_curves_drawn_note(series, count)}"
+        title = f"Against {key}. Bars are uncertainties at 95 %{remark}"
         draw = partial(against_key, series, key, labelled(study, key))
         plots.append(gallery.add(draw, _plot_name(key), title))
     if len(heated := table[table["Nu_true"].notna()]):
-        series, count = series_by(heated, units)
+        series, remark = series_by(heated, units)
         local = [(label, study.stations_of(*rows[["point", "run"]].iloc[0].tolist())) for label, rows in series]
-        title = f"Along the tube. Bias is the error with perfect sensors{_curves_drawn_note(series, count)}"
+        title = f"Along the tube. Bias is the error with perfect sensors{remark}"
         plots.append(gallery.add(partial(along_the_tube, local), "along-the-tube", title))
     return plots
-
-
-def _curves_drawn_note(series: Series, count: int) -> str:
-    return f"; {len(series)} of the {count:,} curves are drawn" if count > len(series) else ""
 
 
 def _dataset_plots(study: Study, gallery: Gallery) -> list[Plot]:

@@ -17,20 +17,19 @@ _MOST_TICKS = 12
 Series = list[tuple[str, pd.DataFrame]]
 
 
-def series_by(table: pd.DataFrame, keys: Mapping[str, str]) -> tuple[Series, int]:
-    """Return up to six evenly chosen curves, one for a combination of `keys`, and the number of combinations.
+def series_by(table: pd.DataFrame, keys: Mapping[str, str]) -> tuple[Series, str]:
+    """Return up to six evenly chosen curves, one for a combination of `keys`, and a remark if there are more.
 
     `keys` gives the unit of each.
     """
     if not keys:
-        return [("", table)], 1
+        return [("", table)], ""
     groups = table.groupby(list(keys), sort=False, dropna=False).ngroup()
     solved = groups[table["status"] == "ok"].unique()
     count = len(solved)
     parts = [table[groups == n] for n in np.unique(solved[np.linspace(0, count - 1, len(SERIES)).round().astype(int)])]
-    return [
-        (", ".join(_legend_label(key, part[key].iloc[0], keys[key]) for key in keys), part) for part in parts
-    ], count
+    series = [(", ".join(_legend_label(key, part[key].iloc[0], keys[key]) for key in keys), part) for part in parts]
+    return series, f"; {len(series)} of the {count:,} curves are drawn" if count > len(series) else ""
 
 
 def outputs_against_key(series: Series, key: str, label: str, outputs: dict[str, str], canvas: Canvas) -> None:

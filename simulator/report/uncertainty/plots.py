@@ -1,12 +1,10 @@
 """The plots of the uncertainty and bias budgets."""
 
-from collections.abc import Iterable
 from itertools import cycle, product
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 
 from simulator.reduction.bias.causes import CAUSES
 from simulator.report.canvas import Canvas
@@ -54,10 +52,6 @@ def _looks(budget: pd.DataFrame) -> dict[str, tuple[str, str]]:
     return dict(zip(budget.groupby("source")["share"].max().nlargest(len(_LOOKS)).index, _LOOKS, strict=False))
 
 
-def _labelled(panels: Iterable[Axes]) -> list[Line2D]:
-    return [line for axes in panels for line in axes.lines if not str(line.get_label()).startswith("_")]
-
-
 def along_the_tube(budget: pd.DataFrame, intervals: pd.DataFrame, canvas: Canvas) -> None:
     """Plot the uncertainty in one run's local Nu, by source."""
     (axes,) = canvas.stacked(3.1, 1)
@@ -84,7 +78,7 @@ def trends(table: pd.DataFrame, canvas: Canvas) -> None:
         log_axis(axes.xaxis, most=3 if canvas.is_narrow else 4)
         axes.tick_params(labelbottom=row == len(names) - 1)
         axes.set_xlabel(_AXES[varied[column]] * (row == len(names) - 1))
-    canvas.legend(_labelled(panels))
+    canvas.legend([line for axes in panels for line in axes.get_legend_handles_labels()[0]])
 
 
 def bias(table: pd.DataFrame, canvas: Canvas) -> None:

@@ -28,11 +28,6 @@ def design_files(finalists: int) -> list[str]:
     return [*tables, *_case_names(finalists), "nearest.toml", "goals.toml", "report.html"]
 
 
-def case_files(found: Design) -> list[str]:
-    """Return the finalists' file names, best first. A design that misses a goal is never called case.toml."""
-    return _case_names(len(found.cases)) or ["nearest.toml"]
-
-
 def _case_names(count: int) -> list[str]:
     return ["case.toml" if rank == 1 else f"case-{rank}.toml" for rank in range(1, count + 1)]
 
@@ -46,10 +41,12 @@ def write_design(found: Design, folder: Path, formats: Sequence[str]) -> None:
     goals_text = to_toml(found.goals, {})  # type: ignore[arg-type]  # It needs only a name and a source.
     with staged(folder, keep=found.goals.source.path) as stage:
         write_tables({f"{name}.csv": _with_units(table) for name, table in tables.items()}, stage, synthetic=True)
-        texts = dict(zip(case_files(found), (each.case.source.text for each in found.finalists), strict=False))
+        # A design that misses a goal is never called case.toml.
+        names = _case_names(len(found.cases)) or ["nearest.toml"]
+        texts = dict(zip(names, (each.case.source.text for each in found.finalists), strict=False))
         for name, text in (texts | {"goals.toml": goals_text}).items():
             (stage / name).write_text(text, encoding="utf-8", newline="\n")
-        write_design_report(found, goals_text, case_files(found), stage, formats)
+        write_design_report(found, goals_text, names, stage, formats)
 
 
 def write_settling(settling: Settling, folder: Path, formats: Sequence[str]) -> None:

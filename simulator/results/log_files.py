@@ -43,9 +43,12 @@ def write_logged(logged: Logged, replay: Replay | None, folder: Path, formats: S
     from simulator.report.log.page import write_log_report  # Matplotlib takes half a second to import.
 
     check_folder(folder, logged.log.paths)
+    runs = logged.reduced.runs
+    if unsteady := logged.unsteady:
+        runs = runs.assign(warning=runs["run"].isin(unsteady).map({True: "not-steady", False: ""}))
     tables = {
         "reduced_stations.csv": logged.reduced.stations,
-        "reduced_runs.csv": logged.reduced.runs,
+        "reduced_runs.csv": runs,
         "budget.csv": logged.budget,
         "means.csv": _means(logged.averages),
         "channels.csv": _escape_formulas(pd.DataFrame(logged.log.sources), "file", "column", "unit"),
@@ -53,11 +56,6 @@ def write_logged(logged: Logged, replay: Replay | None, folder: Path, formats: S
     }
     if logged.reduced.bias_budget is not None:
         tables["bias_budget.csv"] = logged.reduced.bias_budget
-    if unsteady := logged.unsteady:
-        runs = logged.reduced.runs
-        tables["reduced_runs.csv"] = runs.assign(
-            warning=runs["run"].isin(unsteady).map({True: "not-steady", False: ""})
-        )
     if logged.log.splits:
         texts = logged.stretches.columns.intersection(["file", "first_time", "last_time"])
         tables["plateaus.csv"] = _escape_formulas(logged.stretches.fillna(""), *texts)

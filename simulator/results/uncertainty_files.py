@@ -14,10 +14,8 @@ FILES = (*_TABLES, "case.toml", "report.html")
 
 
 def write_uncertainty(result: Uncertainty, warnings: Sequence[Notice], folder: Path, formats: Sequence[str]) -> None:
-    case, tables = (
-        result.reduced.case,
-        (result.budget, result.trends, result.monte_carlo, result.bias, result.bias_budget),
-    )
+    case = result.reduced.case
+    tables = result.budget, result.trends, result.monte_carlo, result.bias, result.bias_budget
     with staged(folder, keep=case.source.path) as stage:
         write_tables(dict(zip(_TABLES, tables, strict=True)), stage, synthetic=True)
         write_case(case, stage)

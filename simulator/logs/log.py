@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from simulator.case.directions import DIRECTIONS
+from simulator.arrays import Array
 from simulator.case.schema import Case
 from simulator.case.tables.campaign import MAX_RUNS
 from simulator.case.tables.fields import pick
@@ -29,7 +29,7 @@ from simulator.logs.layouts.constants import Constant, constants_above, with_con
 from simulator.logs.runs.assign import ROWS, Assigned, assign_runs, with_limits
 from simulator.logs.runs.labels import merge_run_numbers
 from simulator.logs.runs.stretches import Limits, SplitLog
-from simulator.logs.tables.headings import Vocabulary, label_named
+from simulator.logs.tables.headings import Vocabulary, label_named, vocabulary_of
 from simulator.logs.tables.sheet import Sheet
 from simulator.notices import RigWarning
 from simulator.reduction.choose_procedure import is_friction_only
@@ -97,7 +97,7 @@ def read_log(paths: Paths, case: Case, *, rows: str | os.PathLike[str] = "auto")
 
 def load_log(paths: Paths, case: Case, rows: str | os.PathLike[str] = "auto", procedure: str | None = None) -> Log:
     """Read the files as `read_log` does, but return the notes and sources too, and raise no warning."""
-    rows_are, files, vocabulary = _rows_are(os.fspath(rows)), _files(paths), Vocabulary(case)
+    rows_are, files, vocabulary = _rows_are(os.fspath(rows)), _files(paths), vocabulary_of(case)
     notes: list[str] = []
     sheets = [sheet for path in files for sheet in _read_file(path, case, vocabulary, procedure, notes)]
     if len({sheet.is_synthetic for sheet in sheets}) > 1:
@@ -106,21 +106,14 @@ def load_log(paths: Paths, case: Case, rows: str | os.PathLike[str] = "auto", pr
     parts = _with_runs(sheets, rows_are, notes)
     readings, note = _stacked(parts, case, vocabulary)
     if case.boundary.streams:
-        logged, titled = (
-            np.concatenate([sheet.marks.get(name, sheet.rows * np.nan)[found.kept] for sheet, found in parts])
-            for name in ("direction", "titled")
-        )
-        planned = {DIRECTIONS[stream.is_counterflow] for each in case.boundaries for stream in each.streams}
-        notes += settle_directions(readings, logged, titled + (np.nan if "direction" in case.channels else 0), planned)
+        settle_directions(readings, _marks(parts, "direction"), _marks(parts, "titled"), case, notes)
     if sheets[0].is_synthetic:
         readings["synthetic"] = 1
     if differing := [name for name in vocabulary.stated if name in readings and readings[name].nunique() > 1]:
         notes.append(f"The rows differ in {first_few(differing)}. The first row's value is used for all.")
-    by_eye, displaced = add_read_by_eye(readings, case)
-    notes += displaced
+    sources = [source for sheet in sheets for source in sheet.sources] + add_read_by_eye(readings, case, notes)
     if is_friction_only(readings.columns, case):
-        notes += complete_friction_log(readings, case)
-    sources = [source for sheet, _ in parts for source in sheet.sources] + by_eye
+        complete_friction_log(readings, case, notes)
     splits = [found.split for _, found in parts if found.split]
     for split in splits:
         split.stretches.insert(0, "run", pd.unique(readings["run"].xs(split.label, level="file")))
@@ -139,12 +132,16 @@ def _rows_are(rows: str) -> str | Limits:
 def _with_runs(sheets: list[SheetReadings], rows_are: str | Limits, notes: list[str]) -> list[Part]:
     if isinstance(rows_are, str):
         return [(sheet, assign_runs(sheet, rows_are, notes)) for sheet in sheets]
-    spans = [rows_are.spans_in(sheet.label, sheet.rows, len(sheets) == 1) for sheet in sheets]
-    rows_are.require_all_used()
+    spans = rows_are.spans_in(sheets)
     return [
         (sheet, with_limits(sheet, own) if own else assign_runs(sheet, "auto", notes))
         for sheet, own in zip(sheets, spans, strict=True)
     ]
+
+
+def _marks(parts: list[Part], name: str) -> Array:
+    """Return one mark of the rows that belong to runs. It is NaN in a sheet that lacks it."""
+    return np.concatenate([sheet.marks.get(name, sheet.rows * np.nan)[found.kept] for sheet, found in parts])
 
 
 def _stacked(parts: list[Part], case: Case, vocabulary: Vocabulary) -> tuple[pd.DataFrame, str]:
@@ -162,8 +159,7 @@ def _stacked(parts: list[Part], case: Case, vocabulary: Vocabulary) -> tuple[pd.
         values[:, column] = np.concatenate(each)
     columns = dict(zip(names, values.T, strict=True))
     for flow in (name for name in names if any(name in sheet.marks for sheet, _ in parts)):
-        is_volume = np.concatenate([sheet.marks.get(flow, 0 * sheet.rows)[found.kept] for sheet, found in parts]) == 1
-        density = np.where(is_volume, inlet_density(flow, columns, runs, case), 1)
+        density = np.where(_marks(parts, flow) == 1, inlet_density(flow, columns, runs, case), 1)
         for name in (name for name in names if name == flow or name.startswith(f"U_{flow} ")):
             columns[name] *= density
     numbers = np.concatenate(rows)
@@ -180,9 +176,8 @@ def _files(paths: Paths) -> list[Path]:
     files: dict[Path, Path] = {}
     for name in map(os.path.expanduser, [paths] if isinstance(paths, str | os.PathLike) else paths):
         # Windows leaves wildcards to the program.
-        for path in map(
-            Path, [name] if os.path.lexists(name) else sorted(glob.glob(name), key=_natural_sort_key) or [name]
-        ):
+        matches = [] if os.path.lexists(name) else sorted(glob.glob(name), key=_natural_sort_key)
+        for path in map(Path, matches or [name]):
             if path.resolve() in files:
                 raise InputError(f"{path}: is given twice. Give each file once")
             files[path.resolve()] = path

@@ -11,8 +11,8 @@ from simulator.arrays import Array
 from simulator.case.files.data_sheet_headings import (
     KINDS,
     KINEMATIC,
+    PROPERTIES,
     USUAL_UNITS,
-    PropertyVocabulary,
     Reading,
     bare_unit,
     name_and_unit,
@@ -66,11 +66,11 @@ def read_data_sheet(path: Path) -> dict[str, Any]:
 def _sheet_of(path: Path) -> tuple[Sheet, list[_Column]]:
     """Return the file's one sheet that has every property, and its columns."""
     found, refusals = [], []
-    for sheet in read_sheets(path, PropertyVocabulary()):
+    for sheet in read_sheets(path, PROPERTIES):
         try:
             found.append((sheet, _columns(sheet)))
         except InputError as error:
-            refusals.append((PropertyVocabulary().count(sheet.headings), error))
+            refusals.append((PROPERTIES.count(sheet.headings), error))
     if len(found) > 1:
         raise InputError(f"{path}: has {len(found)} sheets of properties. Save the one that you want as its own file")
     if not found:
@@ -111,7 +111,7 @@ def _values(sheet: Sheet, columns: list[_Column]) -> tuple[Array, Array]:
     numbers = read_numbers(sheet, places)
     is_T = np.array([column.reading.name == "T" for column in columns])
     # Unlike a log's, a row may stop short, since a data sheet has blanks.
-    is_used = sample_rows(sheet, places, numbers, PropertyVocabulary()) | ~np.isnan(numbers[:, is_T]).all(axis=1)
+    is_used = sample_rows(sheet, places, numbers, PROPERTIES) | ~np.isnan(numbers[:, is_T]).all(axis=1)
     values = np.array([numbers[:, n] * each.reading.factor + each.reading.offset for n, each in enumerate(columns)])
     for column, each in zip(columns, values, strict=True):
         cells = sheet.cells(column.place).to_pylist()

@@ -1,7 +1,6 @@
 """The headings and units under which data sheets list a fluid's properties."""
 
 import re
-from collections.abc import Iterable
 from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
@@ -120,12 +119,8 @@ def _as_a_fraction(unit: str) -> str:
     return f"{top}/({'*'.join(bottom)})" if bottom else top
 
 
-class PropertyVocabulary(Vocabulary):
-    """Lets the readers of logs find a data sheet's header."""
-
-    def __init__(self) -> None:
-        # These help to tell a code page.
-        self.own = {name: name for name in ("Viskosität", "Wärmeleitfähigkeit", "Température", "Viscosité")}
-
-    def count(self, cells: Iterable[str]) -> int:
-        return len({found[0] for found in map(name_and_unit, cells) if found})
+# Lets the readers of logs find a data sheet's header. Its own words help to tell a code page.
+PROPERTIES = Vocabulary(
+    lambda cells: len({found[0] for found in map(name_and_unit, cells) if found}),
+    own={name: name for name in ("Viskosität", "Wärmeleitfähigkeit", "Température", "Viscosité")},
+)

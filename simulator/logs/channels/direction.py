@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from simulator.arrays import Array
 from simulator.case.directions import DIRECTIONS, direction_in, directions_of
+from simulator.case.schema import Case
 from simulator.case.tables.channel_mapping import Channel
 from simulator.errors import InputError
 from simulator.logs.tables.sheet import Sheet, shown
@@ -81,9 +82,11 @@ def directions_from_titles(sheet: Sheet, kept: Array) -> Array:
     return directions[kept]
 
 
-def settle_directions(readings: pd.DataFrame, logged: Array, titled: Array, planned: Collection[str]) -> list[str]:
-    """Add the column `direction` if the log gives any, and return notes. `planned` are the case's directions."""
-    notes, in_titles = [], {*titled[np.isnan(logged) & ~np.isnan(titled)].astype(int).tolist()}
+def settle_directions(readings: pd.DataFrame, logged: Array, titled: Array, case: Case, notes: list[str]) -> None:
+    """Add the column `direction`, if the log's own column or its titles give any."""
+    planned = {DIRECTIONS[stream.is_counterflow] for each in case.boundaries for stream in each.streams}
+    titled = titled + (np.nan if "direction" in case.channels else 0)
+    in_titles = {*titled[np.isnan(logged) & ~np.isnan(titled)].astype(int).tolist()}
     if len(in_titles) > 1 or (in_titles and not np.isnan(logged).all()):
         logged = np.where(np.isnan(logged), titled, logged)
         notes.append("Each run's direction was taken from its title, or from the name of its sheet or file.")
@@ -92,7 +95,7 @@ def settle_directions(readings: pd.DataFrame, logged: Array, titled: Array, plan
             f'A title or the file\'s name says {title}, but annulus.direction is "{min(planned)}", and was used.'
         )
     if np.isnan(logged).all():
-        return notes
+        return
     if np.isnan(logged).any():
         file = readings.index[np.isnan(logged).argmax()][0]
         if len(planned) > 1:
@@ -102,4 +105,3 @@ def settle_directions(readings: pd.DataFrame, logged: Array, titled: Array, plan
         notes.append(f'{file}: rows that give no direction were taken as annulus.direction, "{min(planned)}".')
     codes = np.nan_to_num(logged, nan=_code(min(planned))).astype(int)
     readings["direction"] = pd.Categorical.from_codes(codes, DIRECTIONS)
-    return notes

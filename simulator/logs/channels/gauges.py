@@ -84,8 +84,8 @@ def read_gauge(
         label = f"column {shown(sheet.headings[match.columns[symbol]])}" if is_column else f"constant {symbol}"
         change = np.where(np.abs(values) < OVERLOAD, moved, np.nan) - values
         errors[label] = errors.get(label, 0) + change / _STEP
-    is_volume = np.full(len(rows), scales[0][0].is_volume)
-    for scale, mask in scales[1:]:
+    is_volume = np.zeros(len(rows), dtype=bool)
+    for scale, mask in scales:
         is_volume[mask] = scale.is_volume
     return Reading(values, is_volume, errors, unit)
 

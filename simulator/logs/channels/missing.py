@@ -57,9 +57,8 @@ def check_channels(sheet: Sheet, matches: Matches, case: Case, procedure: str | 
         sheet.notes.append(f"{sheet.label}: has no column {sought}{others}. {nearest}{unused}".strip())
 
 
-def complete_friction_log(readings: pd.DataFrame, case: Case) -> list[str]:
-    """Adds the temperatures, and the flow, that f needs. Gives a note for each taken from the case."""
-    notes = []
+def complete_friction_log(readings: pd.DataFrame, case: Case, notes: list[str]) -> None:
+    """Add the temperatures and the flow that f needs, with a note for each that is taken from the case."""
     if "mass_flow" not in readings:
         planned = _planned(readings, case, "flow", len(case.flows) > 1)
         flows = [settings_of(run) for run in case.with_boundaries().runs]
@@ -74,7 +73,6 @@ def complete_friction_log(readings: pd.DataFrame, case: Case) -> list[str]:
     for name in ("T_in", "T_out"):
         if name not in readings:
             readings[name] = T
-    return notes
 
 
 def _planned(readings: pd.DataFrame, case: Case, what: str, varies: bool) -> Array:

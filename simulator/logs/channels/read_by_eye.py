@@ -18,9 +18,9 @@ def read_by_eye(case: Case) -> list[str]:
     return [name for name in names if name in case.channels and case.channels[name].value]
 
 
-def add_read_by_eye(readings: pd.DataFrame, case: Case) -> tuple[list[ChannelSource], list[str]]:
-    """Add those channels to `readings`. Return their sources, and a note for each that the log has already."""
-    sources, notes = [], []
+def add_read_by_eye(readings: pd.DataFrame, case: Case, notes: list[str]) -> list[ChannelSource]:
+    """Add those channels to `readings`, unless the log has them already, and return their sources."""
+    sources = []
     for name in read_by_eye(case):
         place = f"channels.{name}.value"
         if name in readings:
@@ -53,4 +53,4 @@ def add_read_by_eye(readings: pd.DataFrame, case: Case) -> tuple[list[ChannelSou
             inlets = {key: readings[key].to_numpy() for key in ("T_in", "T_annulus_in") if key in readings}
             values = np.where(is_volume, values * inlet_density(name, inlets, order, case), values)
         readings[name] = values
-    return sources, notes
+    return sources

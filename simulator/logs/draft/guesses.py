@@ -10,7 +10,7 @@ import numpy as np
 from simulator.case.tables.channel_mapping import ANNULUS_CHANNELS, LABELS
 from simulator.errors import InputError
 from simulator.logs.channels.direction import column_of_directions
-from simulator.logs.draft.headings import AnyRig, Clue, clue_in
+from simulator.logs.draft.headings import ANY_RIG, Clue, clue_in
 from simulator.logs.formats.detect import read_sheets
 from simulator.logs.layouts.constants import constants_above, with_constants
 from simulator.logs.tables.cell_units import read_columns
@@ -39,10 +39,9 @@ class Draft(NamedTuple):
 
 
 def guess_channels(path: Path) -> Draft:
-    vocabulary = AnyRig()
-    sheet = max(read_sheets(path, vocabulary), key=lambda each: vocabulary.count(each.headings))
-    sheet = with_constants(sheet, [*constants_above(sheet, vocabulary).values()])
-    guesser = _Guesser(sheet, vocabulary)
+    sheet = max(read_sheets(path, ANY_RIG), key=lambda each: ANY_RIG.count(each.headings))
+    sheet = with_constants(sheet, [*constants_above(sheet, ANY_RIG).values()])
+    guesser = _Guesser(sheet)
     guesses = guesser.guesses()
     if not guesses.keys() - {"run", "time", "direction"}:
         raise InputError(
@@ -55,8 +54,8 @@ def guess_channels(path: Path) -> Draft:
 class _Guesser:
     """Each column is given to one channel. `free` are those not yet given."""
 
-    def __init__(self, sheet: Sheet, vocabulary: AnyRig) -> None:
-        self._sheet, self._vocabulary, self._found = sheet, vocabulary, dict[str, Guess]()
+    def __init__(self, sheet: Sheet) -> None:
+        self._sheet, self._found = sheet, dict[str, Guess]()
         self.free: dict[int, Clue] = {}
         self._levels: dict[int, float] = {}
         for column, heading in enumerate(sheet.headings):
@@ -103,7 +102,7 @@ class _Guesser:
     def _labels(self) -> None:
         for column, clue in list(self.free.items()):
             is_stopwatch = clue.kind == "seconds" and (self._of("volume") or self._of("mass")) and not self._of("flow")
-            if (label := label_named(clue.heading, self._vocabulary)) and not is_stopwatch:
+            if (label := label_named(clue.heading, ANY_RIG)) and not is_stopwatch:
                 self._give(label, column, "")
         for column, clue in list(self.free.items()):
             if _RUN.fullmatch(clue.heading) and len(clue.heading) > 1:

@@ -1,7 +1,6 @@
 """What a heading's words and unit suggest that its column holds."""
 
 import re
-from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -85,17 +84,13 @@ def _kind_by_unit(unit: str) -> str | None:
     return next((kind for kind, (channel, _) in _KINDS.items() if scale_of(unit, channel)), None)
 
 
-class AnyRig(Vocabulary):
-    """Lets the readers find a header before the case names any column."""
+def _may_be_a_channel(text: str) -> bool:
+    if not text.strip() or len(text) > _LONGEST or is_reading(text) or holds_units([text]):
+        return False
+    clue = clue_in(text)
+    # A title may hold the word "flow" too.
+    return bool(clue.standard or label_named(text, ANY_RIG) or (clue.kind and (clue.unit or len(text) < _LONGEST / 3)))
 
-    def __init__(self) -> None:
-        self.own = {}
 
-    def count(self, cells: Iterable[str]) -> int:
-        texts = {cell for cell in cells if cell.strip() and not is_reading(cell) and not holds_units([cell])}
-        return sum(self._may_be_a_channel(text) for text in texts if len(text) <= _LONGEST)
-
-    def _may_be_a_channel(self, text: str) -> bool:
-        clue = clue_in(text)
-        # A title may hold the word "flow" too.
-        return bool(clue.standard or label_named(text, self) or (clue.kind and (clue.unit or len(text) < _LONGEST / 3)))
+ANY_RIG: Vocabulary = Vocabulary(lambda cells: sum(map(_may_be_a_channel, set(cells))))
+"""Lets the readers find a header before the case names any column."""

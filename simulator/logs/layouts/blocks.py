@@ -1,6 +1,6 @@
 """Tables with their headings in a row: one, or several below or beside each other."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import groupby, pairwise
 from typing import Any
 
@@ -88,12 +88,9 @@ def _units(grid: Grid, header: int, end: int) -> tuple[Row, int]:
 
 def _side_by_side(headings: Row, vocabulary: Vocabulary) -> Sequence[range | None]:
     """Return the columns of each table, if empty columns part several that have the same channels, or None for all."""
-
-    def spans() -> Iterator[range]:
-        for is_filled, group in groupby(range(len(headings)), lambda index: bool(headings[index].strip())):
-            if is_filled and (columns := list(group)):
-                yield range(columns[0], columns[-1] + 1)
-
-    named = vocabulary.count(headings)
-    tables = [span for span in spans() if vocabulary.count(headings[span.start : span.stop]) == named > 1]
+    named, tables = vocabulary.count(headings), []
+    for is_filled, group in groupby(range(len(headings)), lambda index: bool(headings[index].strip())):
+        columns = list(group)
+        if is_filled and vocabulary.count(headings[index] for index in columns) == named > 1:
+            tables.append(range(columns[0], columns[-1] + 1))
     return tables if len(tables) > 1 else [None]

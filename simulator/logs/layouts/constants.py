@@ -1,7 +1,7 @@
 """Values that are written once, above a table."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -24,7 +24,7 @@ class Constant(NamedTuple):
 
 
 def constants_above(sheet: Sheet, vocabulary: Vocabulary) -> dict[str, Constant]:
-    """Return them by `name_key`. A value follows its name in one cell, or is in the next cell, or the one below."""
+    """Return the constants above a sheet, by `name_key`. A value follows its name, or is beside or below it."""
     below = [cells for _, cells in sheet.above[1:]]
     rows = zip(sheet.above, [*below, []], strict=False)
     return {name_key(each.heading): each for row, under in rows for each in _in_row(*row, under, vocabulary)}
@@ -65,11 +65,10 @@ def with_constants(sheet: Sheet, constants: Sequence[Constant]) -> Sheet:
             return pa.repeat(added[column].value.strip(), len(sheet.rows))
         return sheet.cells(column if column < width else column - len(added))
 
-    written_in: Mapping[int, int] = {column: each.row for column, each in added.items()}
     return replace(
         sheet,
         headings=[*sheet.headings, *(each.heading for each in constants)],
         units=[*sheet.units, *(each.unit for each in constants)],
         cells=cells,
-        constants=written_in,
+        constants={column: each.row for column, each in added.items()},
     )

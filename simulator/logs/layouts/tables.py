@@ -47,9 +47,8 @@ def first_of_numbered(head: list[Row], header: int | None, vocabulary: Vocabular
     cells = [cell.strip() for cell in (head[header] if header is not None else ()) if cell.strip()]
     if not any(map(is_reading, cells)) and len(cells) >= max(numbers):
         return None
-    if all(cell.isdecimal() for cell in cells if is_number(cell)) and numbers <= {
-        int(c) for c in cells if c.isdecimal()
-    }:
+    in_header = [cell for cell in cells if is_number(cell)]
+    if all(map(str.isdecimal, in_header)) and numbers <= {*map(int, in_header)}:
         return None
     is_sample = (all(number <= len(row) and is_reading(row[number - 1]) for number in numbers) for row in head)
     fullest = next((index for index, is_full in enumerate(is_sample) if is_full), None)

@@ -1,7 +1,8 @@
 """Parse a column's heading into a name and a unit."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 from simulator.case.channels import log_channels, pressure_channels
@@ -74,30 +75,41 @@ def _splits(text: str) -> Iterator[tuple[str, str]]:
             yield name, text[mark.end() :]
 
 
+@dataclass(frozen=True)
 class Vocabulary:
-    """The headings that a case's channels may have: its `own`, from [channels], and the `standard` ones."""
+    """The headings that a reader looks for. `count` gives how many different ones some cells name.
 
-    def __init__(self, case: Case) -> None:
-        self.own = {
-            f"{name} {index} {symbol}" if index or symbol else name: heading
-            for name, channel in case.channels.items()
-            for index, gauge in enumerate(channel.gauges)
-            for symbol, heading in gauge.headings.items()
-        }
-        self.stated = [column for each in toleranced(case) for column in each.columns]
-        others = _OTHER_NAMES | ({"dp_1": ["dp", "Δp"]} if len(pressure_channels(case)) == 1 else {})
-        self.standard = {
-            name: list(dict.fromkeys(map(name_key, (name, *others.get(name, ())))))
-            for name in (*LABELS, "synthetic", *log_channels(case), *self.stated)
-            if name != "direction" or case.boundary.streams
-        }
-        self._keys = {*map(name_key, self.own.values()), *(each for keys in self.standard.values() for each in keys)}
+    A case has its `own`, from [channels], and the `standard` ones. `stated` are the channels that hold a dimension.
+    """
 
-    def count(self, cells: Iterable[str]) -> int:
-        """Return how many different channels these cells name."""
-        words = (cell for cell in cells if self.own or cell.strip("0123456789.,+-eE "))
-        known = (next((name for name, _ in name_unit_pairs(cell) if name in self._keys), "") for cell in words if cell)
+    count: Callable[[Iterable[str]], int]
+    own: Mapping[str, str] = field(default_factory=dict)
+    standard: Mapping[str, list[str]] = field(default_factory=dict)
+    stated: Sequence[str] = ()
+
+
+def vocabulary_of(case: Case) -> Vocabulary:
+    own = {
+        f"{name} {index} {symbol}" if index or symbol else name: heading
+        for name, channel in case.channels.items()
+        for index, gauge in enumerate(channel.gauges)
+        for symbol, heading in gauge.headings.items()
+    }
+    stated = [column for each in toleranced(case) for column in each.columns]
+    others = _OTHER_NAMES | ({"dp_1": ["dp", "Δp"]} if len(pressure_channels(case)) == 1 else {})
+    standard = {
+        name: list(dict.fromkeys(map(name_key, (name, *others.get(name, ())))))
+        for name in (*LABELS, "synthetic", *log_channels(case), *stated)
+        if name != "direction" or case.boundary.streams
+    }
+    keys = {*map(name_key, own.values()), *(each for names in standard.values() for each in names)}
+
+    def count(cells: Iterable[str]) -> int:
+        words = (cell for cell in cells if own or cell.strip("0123456789.,+-eE "))
+        known = (next((name for name, _ in name_unit_pairs(cell) if name in keys), "") for cell in words if cell)
         return len({*known} - {""})
+
+    return Vocabulary(count, own, standard, stated)
 
 
 def label_named(heading: str, vocabulary: Vocabulary) -> str | None:

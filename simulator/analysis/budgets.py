@@ -25,11 +25,9 @@ def _wanted(part: Reduction) -> Wanted:
 def _rows(part: Reduction) -> pd.DataFrame:
     """Return the keys of each wanted value, in the order of `Wanted.flatten`."""
     wanted, x = _wanted(part), part.rig.nominal_x
-    quantity = np.concatenate([np.repeat(wanted.stations, len(x)), wanted.runs])
-    station = np.concatenate([np.tile(np.arange(1, len(x) + 1), len(wanted.stations)), [0] * len(wanted.runs)])
-    keys = {"quantity": quantity, "station": station, "x": np.append(np.nan, x)[station]}
-    run = np.repeat(part.measured.run[:, 0], len(station))
-    return pd.DataFrame({"run": run, **{name: np.tile(values, part.run_count) for name, values in keys.items()}})
+    keys = [(name, station, place) for name in wanted.stations for station, place in enumerate(x, start=1)]
+    table = pd.DataFrame([*keys, *((name, 0, np.nan) for name in wanted.runs)], columns=["quantity", "station", "x"])
+    return pd.DataFrame({"run": part.measured.run[:, 0]}).merge(table, how="cross")
 
 
 def budget_of(reduced: Reduced) -> pd.DataFrame:

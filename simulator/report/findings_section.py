@@ -28,11 +28,8 @@ def findings_section(findings: dict[str, Findings], gallery: Gallery) -> dict[st
     """The first of `findings` is the one drawn."""
     label, first = next(iter(findings.items()))
     plots, tables = add_findings_plots(first, label, gallery), stacked_tables(findings)
-
-    def rows(name: str) -> pd.DataFrame:
-        return tables.get(name, pd.DataFrame(columns=["station", "run", "data"]))
-
-    transition, laminar = rows("transition.csv"), rows("regimes_runs.csv")
+    empty = pd.DataFrame(columns=["station", "run", "data"])
+    transition, laminar = tables.get("transition.csv", empty), tables.get("regimes_runs.csv", empty)
     return {
         "labels": list(findings),
         "plots": plots,

@@ -84,13 +84,13 @@ def comparison_tables(logged: Logged, replay: Replay | None) -> list[TextTable]:
 
 
 def first_warnings(logged: Logged) -> list[str]:
-    """Those that spoil the results, and so stand above them."""
+    """Return the warnings that spoil the results, and so stand above them."""
     unsteady = (notice for notice in logged.reduced.warnings if notice.code == "not-steady")
     return [*condense(unsteady), *bias_lines(logged.reduced.warnings)]
 
 
 def all_warnings(logged: Logged, replay: Replay | None) -> list[str]:
-    """The rest."""
+    """Return every note and warning that is not among `first_warnings`."""
     notices = (*logged.reduced.warnings, *(replay.warnings if replay else ()))
     lines = warning_lines(each for each in notices if each.code != "not-steady")
     return list(dict.fromkeys([*logged.log.notes, *lines]))

@@ -1,7 +1,7 @@
 """The report of `tubesim reduce`."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,13 +11,11 @@ from simulator.analysis.replay import Replay
 from simulator.logs.tables.sheet import shown
 from simulator.reduction.screening.faults import row_ranges
 from simulator.report.campaign import Campaign, add_campaign
-from simulator.report.canvas import Canvas
 from simulator.report.figures import Gallery, Plot, drawing
 from simulator.report.findings_section import findings_section
 from simulator.report.log import headline
 from simulator.report.log.plateau_plot import whole_log
-from simulator.report.log.plots import LoggedRun, label_of, nusselt, temperatures
-from simulator.report.log.sample_plot import samples
+from simulator.report.log.plots import LoggedRun, label_of, local_nusselt, samples, temperatures
 from simulator.report.pages import write_page
 
 _MOST_ROWS, _MOST_LOGS = 200, 12
@@ -73,7 +71,7 @@ def log_campaign(logged: Logged, replay: Replay | None) -> Campaign:
 
 
 def _runs_to_draw(logged: Logged, replay: Replay | None) -> list[int]:
-    """The first, middle and last, and the two with most amiss."""
+    """Return the first, middle and last runs, and the two with most amiss."""
     runs = logged.reduced.runs["run"].tolist()
     troubles = Counter([*logged.unsteady, *{fault.run for fault in logged.faults}])
     troubles.update(n.run for n in (replay.warnings if replay else ()) if n.code in ("odd-thermocouple", "heat-leak"))
@@ -88,15 +86,18 @@ def _largest_shares(view: LoggedRun) -> Iterator[tuple[str, str, str]]:
 
 
 def add_logged_run_plots(view: LoggedRun, gallery: Gallery) -> list[Plot]:
-    case, stations = view.logged.plan.case, view.rows(view.logged.reduced.stations)
-    plots: list[tuple[Callable[[LoggedRun, Canvas], None], str]] = []
-    if case.boundary.meters:
-        plots.append((temperatures, "Temperatures along the tube" + ". Lines are simulated" * bool(view.simulation)))
-    if stations["Nu"].notna().any():
-        plots.append((nusselt, "Local Nu, with its 95 % uncertainty"))
-    if len(view.rows(view.logged.log.readings[["run"]])) > 3:
-        plots.append((samples, "The samples in the order logged, as departures from their means"))
-    return [gallery.add(partial(draw, view), draw.__name__, title, view.number) for draw, title in plots]
+    logged, plots, add = view.logged, [], partial(gallery.add, run=view.number)
+    if logged.plan.case.boundary.meters:
+        title = "Temperatures along the tube" + ". Lines are simulated" * bool(view.simulation)
+        plots.append(add(partial(temperatures, view), "temperatures", title))
+    if view.rows(logged.reduced.stations)["Nu"].notna().any():
+        simulated = view.rows(view.simulation.stations)["Nu_simulated"] if view.simulation else None
+        draw = partial(local_nusselt, logged.reduced, view.number, simulated)
+        plots.append(add(draw, "nusselt", "Local Nu, with its 95 % uncertainty"))
+    if len(view.rows(logged.log.readings[["run"]])) > 3:
+        title = "The samples in the order logged, as departures from their means"
+        plots.append(add(partial(samples, view), "samples", title))
+    return plots
 
 
 def _chapter(view: LoggedRun, gallery: Gallery) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""One logged run along the tube, with its simulation laid over it if there is one."""
+"""The plots of one logged run, with its simulation laid over it if there is one."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
 from simulator.analysis.logged import Logged
 from simulator.analysis.replay import Replay
@@ -13,10 +14,10 @@ from simulator.case.channels import wall_channels
 from simulator.reduction.reduced import Reduced
 from simulator.report.canvas import Canvas
 from simulator.report.run.plots import outer_readings
-from simulator.report.style import BLUE, GREEN, GREY, PURPLE, RED
+from simulator.report.style import AMBER, BLUE, GREEN, GREY, PURPLE, RED
 
 _PLACES = (("top", 0, RED, "^"), ("side", 90, GREEN, "o"), ("bottom", 180, BLUE, "v"))
-_MOST_LABELS = 3
+_MOST_LABELS, _MOST_POINTS = 3, 600
 
 
 @dataclass(frozen=True)
@@ -85,11 +86,6 @@ def temperatures(view: LoggedRun, canvas: Canvas) -> None:
     canvas.legend()
 
 
-def nusselt(view: LoggedRun, canvas: Canvas) -> None:
-    simulated = view.rows(view.simulation.stations)["Nu_simulated"] if view.simulation else None
-    local_nusselt(view.logged.reduced, view.number, simulated, canvas)
-
-
 def local_nusselt(reduced: Reduced, run: int, simulated: pd.Series | None, canvas: Canvas) -> None:
     (axes,), stations = canvas.stacked(2.7, 1), reduced.stations[reduced.stations["run"] == run]
     if simulated is not None:
@@ -114,3 +110,35 @@ def reduced_temperatures(reduced: Reduced, run: int, canvas: Canvas) -> None:
 def _with_bars(axes: Axes, stations: pd.DataFrame, name: str, marker: str, colour: str, label: str) -> None:
     look: dict[str, Any] = {"color": colour, "fillstyle": "none", "elinewidth": 0.7, "label": label}
     axes.errorbar(stations["x"], stations[name], stations.get(f"U_{name}"), fmt=marker, **look)
+
+
+def samples(view: LoggedRun, canvas: Canvas) -> None:
+    """Plot the samples in the order logged. Readings that were left out are not drawn."""
+    readings, means = view.logged.log.readings, view.logged.means.loc[view.number]
+    rows = np.flatnonzero(readings["run"] == view.number)
+    step = len(rows) // _MOST_POINTS + 1
+    drawn = _without_faults(readings.iloc[rows[::step]], view)
+    departures, count = drawn.reindex(columns=means.index) - means, 1 + step * np.arange(len(drawn))
+    top, bottom = canvas.stacked(3.2, 1, 1)
+    curves = {
+        "inlet": departures["T_in"],
+        "outlet": departures["T_out"],
+        "wall": departures[view.wall.index].mean(axis=1),
+    }
+    for (name, curve), colour, line in zip(curves.items(), (BLUE, AMBER, RED), ("-", "--", "-."), strict=True):
+        if curve.notna().any():
+            top.plot(count, curve, line, color=colour, linewidth=0.8, label=name)
+    bottom.plot(count, 100 * departures["mass_flow"] / means["mass_flow"], color=GREY, linewidth=0.8)
+    bottom.xaxis.set_major_locator(MaxNLocator(integer=True))
+    top.set_ylabel("less its mean (K)")
+    bottom.set(xlabel="sample", ylabel="flow (%)")
+    canvas.legend()
+
+
+def _without_faults(readings: pd.DataFrame, view: LoggedRun) -> pd.DataFrame:
+    readings = readings.select_dtypes("number")
+    kept, rows = readings.to_numpy(dtype=float, copy=True), readings.index.get_level_values("row").to_numpy()
+    for fault in view.logged.faults:
+        if fault.run == view.number:
+            kept[np.isin(rows, fault.rows), readings.columns.get_loc(fault.channel)] = np.nan
+    return pd.DataFrame(kept, columns=readings.columns)

@@ -67,7 +67,7 @@ def _friction(part: Reduction, truths: list[RunTruth], outcome: Outcome) -> Spli
 
 
 def _reference(installed: WellInstalled, truths: list[RunTruth]) -> Reference:
-    """Its temperatures lack friction's warming, as those of the well installed readings do."""
+    """Return the truth to split the bias against. As in the well installed readings, friction's warming is left out."""
     part = installed.part
     warmed = installed.friction_rise * part.rig.nominal_x / part.rig.case.tube.length
 

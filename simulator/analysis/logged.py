@@ -32,7 +32,7 @@ class Logged:
 
     @cached_property
     def means(self) -> pd.DataFrame:
-        """By run, with a column for each channel."""
+        """The mean readings, with a row for each run and a column for each channel."""
         return pd.DataFrame(self.averages.means, self.averages.runs, self.averages.names)
 
     @cached_property
@@ -45,14 +45,14 @@ class Logged:
 
     @cached_property
     def power(self) -> pd.Series:
-        """By run: from the meters, or else as the procedure found it. NaN if the log does not give it."""
+        """Each run's electrical power: metered, or else as the procedure found it. NaN if the log does not give it."""
         runs = self.reduced.runs.set_index("run")
         readings = [part.measured for part in self.reduced.parts]
         metered = [pd.Series((each.voltage * each.current)[:, 0], each.run[:, 0]) for each in readings]
         return pd.concat(metered).reindex(runs.index).fillna(runs.get("Q_electric", np.nan)).abs()
 
     def boundary_of(self, run: int) -> Boundary:
-        """The case's for this run, turned the way that the log says."""
+        """Return the case's boundary for this run, with the direction of flow that the log gives."""
         boundary, runs = self.plan.case.boundary_of(run), self.reduced.runs
         if "direction" not in runs:
             return boundary

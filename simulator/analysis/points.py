@@ -116,7 +116,7 @@ def _with_ratios(table: pd.DataFrame, case: Case, T_bulk: pd.Series, T_wall: pd.
 
 
 def _as_measured(reduced: Reduced, local: pd.DataFrame, mean: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Friction is known only between the taps, and a window's Nu is not a mean from the inlet."""
+    """Keep what a reduction truly gives: f only between the taps, and no mean Nu if that is over a window."""
     tube, taps = reduced.case.tube, reduced.case.pressure_taps.positions
     runs, procedure = reduced.runs, PROCEDURES[reduced.procedure]
     if taps:

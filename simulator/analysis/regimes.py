@@ -92,7 +92,7 @@ def _sweeps(runs: pd.DataFrame) -> Iterator[pd.DataFrame]:
 
 
 def _transitions(result: Result, sweep: pd.DataFrame, by_station: bool) -> Iterator[list[Any]]:
-    """Station 0 stands for the runs' means."""
+    """Yield a row of bounds for each transition found in a sweep. Station 0 stands for the runs' means."""
     found = False
     for quantity in ("j", "f"):
         bounds = find_bounds(sweep["Re"].to_numpy(), sweep[quantity].to_numpy(), quantity)
@@ -166,7 +166,7 @@ def _first_settled(x: Array, departure: Array, least_after: int) -> float:
 
 
 def _lowest_point(x: Array, Nu: Array) -> float:
-    """Of Nu along the tube, from a parabola in ln x through the stations round its lowest three."""
+    """Return the x at which Nu is least, from a parabola in ln x through the stations round its lowest three."""
     if len(x) < 3:
         return np.nan
     middle = int(np.convolve(Nu, np.ones(3), "valid").argmin()) + 1

@@ -84,7 +84,7 @@ def _operating_point(case: Case, boundary: Boundary, means: pd.Series, power: fl
 
 
 def _reduced_alike(readings: pd.DataFrame, logged: Logged) -> Reduced:
-    """With the gaps that the log has, so that a lost thermocouple biases both sides alike."""
+    """Reduce simulated readings with the log's gaps, so that a lost thermocouple biases both sides alike."""
     present = logged.means.loc[readings["run"]].notna().reindex(columns=readings.columns, fill_value=False)
     alike = readings.where(present.assign(run=True, synthetic=True).to_numpy())
     if "direction" in (runs := logged.reduced.runs.set_index("run")):

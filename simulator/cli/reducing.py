@@ -69,7 +69,7 @@ def reduce(
 
 
 def _procedure(name: str | None, case: "Case") -> str | None:
-    """Checked before a long log is read."""
+    """Return the procedure's standard name, if it suits the case. This is checked before a long log is read."""
     from simulator.case.consistency import procedure_problem
     from simulator.case.tables.methods import PROCEDURES
 

@@ -55,7 +55,8 @@ def _hallman(column: int, aiding: Real) -> Array:
 
 @_vertical("hallman", "Hallman (1956)", ranges=_HALLMAN | {"Gz": (0, 14)}, note="The exact developed solution.")
 def hallman(aiding: Real) -> Array:
-    """
+    """Nu of developed flow.
+
     >>> round(float(hallman(300)), 2)
     5.11
     """

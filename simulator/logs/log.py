@@ -22,7 +22,7 @@ from simulator.logs.channels.direction import settle_directions
 from simulator.logs.channels.matching import match_columns
 from simulator.logs.channels.missing import check_channels, complete_friction_log
 from simulator.logs.channels.read_by_eye import add_read_by_eye
-from simulator.logs.channels.sheet_readings import ChannelSource, SheetReadings, joined, readings_from_sheet
+from simulator.logs.channels.sheet_readings import ChannelSource, SheetReadings, join_blocks, readings_from_sheet
 from simulator.logs.formats.detect import read_sheets
 from simulator.logs.formats.grid import is_reading
 from simulator.logs.layouts.constants import Constant, constants_above, with_constants
@@ -192,7 +192,7 @@ def _natural_sort_key(name: str) -> str:
 
 
 def _has_readings(table: Sheet, vocabulary: Vocabulary) -> bool:
-    """A block may have been ruled and never filled in."""
+    """Return whether any channel has a reading. A block may have been ruled and never filled in."""
     logged = enumerate(table.headings[: len(table.headings) - len(table.constants)])
     named = (at for at, heading in logged if vocabulary.count([heading]) and not label_named(heading, vocabulary))
     return any(is_reading(str(cell)) for at in named for cell in table.cells(at)[:1000])
@@ -227,4 +227,4 @@ def _read_file(
                 table.notes.append(f"{label}: {which}has few or none of the rig's readings, and was not read.")
             notes += table.notes
         if blocks:
-            yield joined(blocks, titles)
+            yield join_blocks(blocks, titles)

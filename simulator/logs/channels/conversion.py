@@ -19,7 +19,7 @@ _HEAVIEST_GAS = 100.0
 
 
 def calibrated(raw: Array, channel: Gauge, scale: Scale) -> Array:
-    """A scanner's mark for an open circuit is kept as it is, for the reduction to report."""
+    """Return the readings in SI and °C. A scanner's mark for an open circuit is kept, for the reduction to report."""
     is_reading = np.abs(raw) < OVERLOAD
     values: Array = np.where(is_reading, raw, 0) - channel.zero
     if channel.polynomial:
@@ -65,7 +65,7 @@ def at_standard_conditions(name: str, scale: Scale, gauge: Gauge, unit: str, cas
 
 
 def inlet_density(name: str, channels: dict[str, Array], runs: Array, case: Case) -> Array:
-    """Return it for each row of a flow's stream, from the median of the run's readings at its inlet."""
+    """Return the density of a flow's stream in each row, at the median of the run's readings at its inlet."""
     choice, inlet, T_nominal = _stream(name, case)
     T = channels.get(inlet, np.full(len(runs), T_nominal))
     medians = pd.Series(np.where(np.abs(T) < OVERLOAD, T, np.nan)).groupby(runs).median()

@@ -95,7 +95,7 @@ def readings_from_sheet(sheet: Sheet, matches: Matches, case: Case, vocabulary: 
     return SheetReadings(sheet.label, rows, values, marks, times, is_synthetic, sources)
 
 
-def joined(blocks: Sequence[SheetReadings], titles: Sequence[str]) -> SheetReadings:
+def join_blocks(blocks: Sequence[SheetReadings], titles: Sequence[str]) -> SheetReadings:
     """Return the blocks of one sheet end to end. What a block lacks is NaN there."""
     if len(blocks) == 1:
         return blocks[0]

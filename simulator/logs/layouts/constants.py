@@ -57,7 +57,7 @@ def _in_row(row: int, cells: Row, under: Row, vocabulary: Vocabulary) -> Iterato
 
 
 def with_constants(sheet: Sheet, constants: Sequence[Constant]) -> Sheet:
-    """Return the sheet with a column for each, after its own."""
+    """Return the sheet with a column for each constant, after its own columns."""
     width, added = len(sheet.headings), dict(enumerate(constants, start=len(sheet.headings)))
 
     def cells(column: int) -> pa.Array:

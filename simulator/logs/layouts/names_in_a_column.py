@@ -42,7 +42,7 @@ def names_column(head: list[Row], header: int | None, vocabulary: Vocabulary) ->
     return best
 
 
-def turned(grid: Grid, head: list[Row], column: int, vocabulary: Vocabulary, **known: Any) -> list[Sheet]:
+def transposed(grid: Grid, head: list[Row], column: int, vocabulary: Vocabulary, **known: Any) -> list[Sheet]:
     """Return the tables with a column for each channel. Their `rows` are the file's rows, or else its columns."""
     named = [
         index

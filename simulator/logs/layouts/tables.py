@@ -8,7 +8,7 @@ from simulator.errors import InputError
 from simulator.logs import limits
 from simulator.logs.formats.grid import Grid, Row, find_header, is_number, is_reading
 from simulator.logs.layouts.blocks import blocks_of
-from simulator.logs.layouts.names_in_a_column import names_column, turned
+from simulator.logs.layouts.names_in_a_column import names_column, transposed
 from simulator.logs.tables.headings import Vocabulary
 from simulator.logs.tables.sheet import Sheet
 
@@ -18,7 +18,7 @@ def tables_in(grid: Grid, vocabulary: Vocabulary, **known: Any) -> list[Sheet]:
     head: list[Row] = [grid.row(index) for index in range(min(len(grid.widths), limits.HEAD_ROWS))]
     header = find_header(head, vocabulary)[1]
     if (column := names_column(head, header, vocabulary)[1]) is not None:
-        return turned(grid, head, column, vocabulary, **known)
+        return transposed(grid, head, column, vocabulary, **known)
     if (first := first_of_numbered(head, header, vocabulary)) is not None:
         headings = [str(number + 1) for number in range(grid.widths.max())]
         rows = first + np.flatnonzero(grid.widths[first:])

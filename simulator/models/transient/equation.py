@@ -72,7 +72,7 @@ def discretise(rig: Coefficients) -> System:
 
 
 def _face_conductivities(rig: Coefficients) -> Array:
-    """Return them in FiPy's order: faces across the tube, then along it. A film adds to its face's resistance."""
+    """Return each face's conductivity, with any film, in FiPy's order: faces across the tube, then along it."""
     layers, cells = rig.layers, len(rig.released)
     resistances = np.tile(layers.half_resistances[:-1] + layers.half_resistances[1:], (cells, 1))
     axial = np.tile(layers.conductivity, (cells + 1, 1))

@@ -88,7 +88,7 @@ def wilson_plot(measured: Measured, rig: Rig, fits: Sequence[Fit] = ()) -> Outco
 
 
 def least_squares(both: Array, inner: Array, outer: Array, series: list[Array]) -> tuple[Array, Array]:
-    """From [draw, run]: each draw's factor for the annulus, and its residuals as shares of `both`."""
+    """Return each draw's factor for the annulus, and its residuals as shares of `both`. Arrays are [draw, run]."""
     annulus, whole = list[Array](), list[Array]()
     for rows in series:
         tube = inner[:, rows] / both[:, rows]

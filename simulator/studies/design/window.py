@@ -34,9 +34,8 @@ class Window:
         return {setting: column for setting, column in columns if setting in asked}
 
     def campaigns(self, goals: Goals) -> list[Trial]:
-        """The campaign at each step, where all of its runs can be made."""
-        whole = map(join_trials, zip(*self.columns(goals).values(), strict=True))
-        return [trial for trial in whole if not trial.failure]
+        """Return the campaign's trial at each step."""
+        return [join_trials(step) for step in zip(*self.columns(goals).values(), strict=True)]
 
 
 def window_reynolds(goals: Goals) -> Sequence[float]:

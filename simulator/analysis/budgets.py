@@ -25,11 +25,9 @@ def _wanted(part: Reduction) -> Wanted:
 def _rows(part: Reduction) -> pd.DataFrame:
     """Return the keys of each wanted value, in the order of `Wanted.flatten`."""
     wanted, x = _wanted(part), part.rig.nominal_x
-    quantity = np.concatenate([np.repeat(wanted.stations, len(x)), wanted.runs])
-    station = np.concatenate([np.tile(np.arange(1, len(x) + 1), len(wanted.stations)), [0] * len(wanted.runs)])
-    keys = {"quantity": quantity, "station": station, "x": np.append(np.nan, x)[station]}
-    run = np.repeat(part.measured.run[:, 0], len(station))
-    return pd.DataFrame({"run": run, **{name: np.tile(values, part.run_count) for name, values in keys.items()}})
+    keys = [(name, station, place) for name in wanted.stations for station, place in enumerate(x, start=1)]
+    table = pd.DataFrame([*keys, *((name, 0, np.nan) for name in wanted.runs)], columns=["quantity", "station", "x"])
+    return pd.DataFrame({"run": part.measured.run[:, 0]}).merge(table, how="cross")
 
 
 def budget_of(reduced: Reduced) -> pd.DataFrame:
@@ -48,9 +46,18 @@ def budget_of(reduced: Reduced) -> pd.DataFrame:
     return pd.concat(tables).sort_values([*KEYS, "share"], ascending=[True] * 3 + [False], ignore_index=True)
 
 
-def intervals_of(reduced: Reduced, samples: int, seed: int, advance: Callable[[int], None]) -> pd.DataFrame:
+def intervals_of(
+    reduced: Reduced, samples: int, seed: int, progress: Callable[[int, int], None] | None
+) -> pd.DataFrame:
     """Return each value's 95 % interval, by first order and by Monte Carlo."""
-    tables = []
+    tables, done = [], 0
+
+    def advance(count: int) -> None:
+        nonlocal done
+        done += count
+        if progress:
+            progress(done, len(reduced.runs) * samples)
+
     for part in reduced.parts:
         found = monte_carlo(part, _wanted(part), samples, seed, advance)
         tables.append(_rows(part).assign(**{name: values.ravel() for name, values in found.items()}))

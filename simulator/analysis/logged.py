@@ -15,7 +15,6 @@ from simulator.reduction.choose_procedure import ChosenProcedure, choose_procedu
 from simulator.reduction.reduced import Reduced, reduce_quietly
 from simulator.reduction.screening.averaging import Averages, average_by_run
 from simulator.reduction.screening.faults import Fault, FaultNotice
-from simulator.reduction.screening.samples import unit_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +32,7 @@ class Logged:
 
     @cached_property
     def means(self) -> pd.DataFrame:
-        """By run, with a column for each channel."""
+        """The mean readings, with a row for each run and a column for each channel."""
         return pd.DataFrame(self.averages.means, self.averages.runs, self.averages.names)
 
     @cached_property
@@ -46,15 +45,14 @@ class Logged:
 
     @cached_property
     def power(self) -> pd.Series:
-        """By run: from the meters, or else as the procedure found it. NaN if the log does not give it."""
+        """Each run's electrical power: metered, or else as the procedure found it. NaN if the log does not give it."""
         runs = self.reduced.runs.set_index("run")
-        metered = (
-            pd.Series((m.voltage * m.current)[:, 0], m.run[:, 0]) for m in (p.measured for p in self.reduced.parts)
-        )
+        readings = [part.measured for part in self.reduced.parts]
+        metered = [pd.Series((each.voltage * each.current)[:, 0], each.run[:, 0]) for each in readings]
         return pd.concat(metered).reindex(runs.index).fillna(runs.get("Q_electric", np.nan)).abs()
 
     def boundary_of(self, run: int) -> Boundary:
-        """The case's for this run, turned the way that the log says."""
+        """Return the case's boundary for this run, with the direction of flow that the log gives."""
         boundary, runs = self.plan.case.boundary_of(run), self.reduced.runs
         if "direction" not in runs:
             return boundary
@@ -85,17 +83,3 @@ def reduce_log(log: Log, case: Case, procedure: str | None) -> Logged:
     reduced = reduce_quietly(log.readings, plan.case, plan.procedure, check_wall=True, estimate_bias=True)
     needed = tuple(notice for notice in reduced.warnings if notice.code not in plan.moot)
     return Logged(case, log, plan, replace(reduced, warnings=needed))
-
-
-def by_run_and_channel(averages: Averages) -> pd.DataFrame:
-    runs, names = averages.runs, averages.names
-    return pd.DataFrame(
-        {
-            "run": np.repeat(runs, len(names)),
-            "channel": np.tile(names, len(runs)),
-            "mean": averages.means.ravel(),
-            "scatter": averages.scatter.ravel(),
-            "unit": np.tile([unit_of(name) for name in names], len(runs)),
-            "samples": averages.counts.ravel(),
-        }
-    )

@@ -55,7 +55,8 @@ def _hallman(column: int, aiding: Real) -> Array:
 
 @_vertical("hallman", "Hallman (1956)", ranges=_HALLMAN | {"Gz": (0, 14)}, note="The exact developed solution.")
 def hallman(aiding: Real) -> Array:
-    """
+    """Nu of developed flow.
+
     >>> round(float(hallman(300)), 2)
     5.11
     """
@@ -172,5 +173,4 @@ def petukhov_buoyancy(Re: Real, Pr: Real) -> Array:
     return 3e-5 * np.power(Re, 2.75) * np.sqrt(Pr) * (1 + 2.4 * np.power(Re, -1 / 8) * (np.power(Pr, 2 / 3) - 1))
 
 
-HALLMAN, HALLMAN_FRICTION = REGISTRY["hallman"], REGISTRY["hallman-friction"]
-PETUKHOV_VERTICAL = REGISTRY["petukhov-vertical"]
+HALLMAN, PETUKHOV_VERTICAL = REGISTRY["hallman"], REGISTRY["petukhov-vertical"]

@@ -11,7 +11,8 @@ from simulator.arrays import Array
 from simulator.case.files.data_sheet_headings import (
     KINDS,
     KINEMATIC,
-    PropertyVocabulary,
+    PROPERTIES,
+    USUAL_UNITS,
     Reading,
     bare_unit,
     name_and_unit,
@@ -27,14 +28,6 @@ from simulator.logs.tables.sheet import Sheet, shown
 from simulator.properties.data_sheet import LIGHTEST_LIQUID
 
 _BLANK = re.compile(r"(?i)[\W_]*(n\W?a|nan|n\W?d|none|null)?[\W_]*")
-_USUAL_UNITS = {
-    "T": "°C, K or °F",
-    "density": "kg/m^3 or g/cm^3",
-    "viscosity": "Pa s, mPa s or cSt",
-    KINEMATIC: "m^2/s, mm^2/s or cSt",
-    "conductivity": "W/(m K) or mW/(m K)",
-    "specific_heat": "J/(kg K) or kJ/(kg K)",
-}
 
 
 class _Column(NamedTuple):
@@ -52,7 +45,7 @@ def read_data_sheet(path: Path) -> dict[str, Any]:
         first, earlier = chosen.setdefault(column.reading.name, (column, each))
         # A sheet may give a property in two units, but two fluids side by side would be a guess.
         if (np.abs(each - earlier) > (1 if column.reading.name == "T" else 0.03 * np.abs(earlier))).any():
-            both = " and ".join(f'"{shown(sheet.headings[one.place])}"' for one in (first, column))
+            both = " and ".join(sheet.heading(one.place) for one in (first, column))
             raise InputError(f"{sheet.label}: the columns {both} disagree. Remove one, or give it another heading")
     if "viscosity" not in chosen:
         column, kinematic = chosen[KINEMATIC]
@@ -64,26 +57,20 @@ def read_data_sheet(path: Path) -> dict[str, Any]:
     bare = [name for name in COLUMNS if not chosen[name][0].has_unit]
     for source in (_unit_slips(table, bare), faults(table)):
         for row, name, problem in source:
-            raise _refusal(sheet, None if row is None else rows[row], chosen[name][0], problem)
-    cells = [
-        ["" if np.isnan(value) else float(f"{value:.10g}") for value in each[table[0].argsort()]] for each in table
-    ]
+            raise InputError(f"{sheet.place(chosen[name][0].place, None if row is None else rows[row])}: {problem}")
+    by_temperature = table[:, table[0].argsort()]
+    cells = [["" if np.isnan(value) else float(f"{value:.10g}") for value in each] for each in by_temperature]
     return {"source": shown(path.name), **dict(zip(COLUMNS, cells, strict=True))}
-
-
-def _refusal(sheet: Sheet, row: int | None, column: _Column, problem: str) -> InputError:
-    place = "" if row is None else f"row {row}, "
-    return InputError(f'{sheet.label}: {place}column "{shown(sheet.headings[column.place])}": {problem}')
 
 
 def _sheet_of(path: Path) -> tuple[Sheet, list[_Column]]:
     """Return the file's one sheet that has every property, and its columns."""
     found, refusals = [], []
-    for sheet in read_sheets(path, PropertyVocabulary()):
+    for sheet in read_sheets(path, PROPERTIES):
         try:
             found.append((sheet, _columns(sheet)))
         except InputError as error:
-            refusals.append((PropertyVocabulary().count(sheet.headings), error))
+            refusals.append((PROPERTIES.count(sheet.headings), error))
     if len(found) > 1:
         raise InputError(f"{path}: has {len(found)} sheets of properties. Save the one that you want as its own file")
     if not found:
@@ -106,7 +93,7 @@ def _columns(sheet: Sheet) -> list[_Column]:
     for name, heading, unit in (unread[name] for name in missing if name in unread):
         raise InputError(
             f'{sheet.label}: column "{shown(heading)}": "{shown(unit)}" is not one unit of {KINDS[name].noun}. '
-            f"Give {_USUAL_UNITS[name]}, in brackets after the name"
+            f"Give {USUAL_UNITS[name]}, in brackets after the name"
         )
     if missing:
         raise InputError(
@@ -124,7 +111,7 @@ def _values(sheet: Sheet, columns: list[_Column]) -> tuple[Array, Array]:
     numbers = read_numbers(sheet, places)
     is_T = np.array([column.reading.name == "T" for column in columns])
     # Unlike a log's, a row may stop short, since a data sheet has blanks.
-    is_used = sample_rows(sheet, places, numbers, PropertyVocabulary()) | ~np.isnan(numbers[:, is_T]).all(axis=1)
+    is_used = sample_rows(sheet, places, numbers, PROPERTIES) | ~np.isnan(numbers[:, is_T]).all(axis=1)
     values = np.array([numbers[:, n] * each.reading.factor + each.reading.offset for n, each in enumerate(columns)])
     for column, each in zip(columns, values, strict=True):
         cells = sheet.cells(column.place).to_pylist()
@@ -134,7 +121,7 @@ def _values(sheet: Sheet, columns: list[_Column]) -> tuple[Array, Array]:
                     each[row] = to_si(text, KINDS[column.reading.name])
                 except ValueError:
                     problem = f'"{shown(text)}" is not a number. Correct it, or leave the cell blank'
-                    raise _refusal(sheet, sheet.rows[row], column, problem) from None
+                    raise InputError(f"{sheet.place(column.place, sheet.rows[row])}: {problem}") from None
     is_used &= ~np.isnan(values[~is_T]).all(axis=0)
     return sheet.rows[is_used], values[:, is_used]
 

@@ -1,7 +1,6 @@
 """The headings and units under which data sheets list a fluid's properties."""
 
 import re
-from collections.abc import Iterable
 from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
@@ -46,20 +45,18 @@ _HEADINGS = {
     for name, words, symbol in ((name, _WORDS[name], _SYMBOLS[name]) for name in _WORDS)
 }
 _POWER_OF_TEN = re.compile(r"[x×*]? ?(?:10\^?|1e)(-\d\d?)[ *·]*(.+)", re.IGNORECASE)
+USUAL_UNITS = {
+    "T": "°C, K or °F",
+    "density": "kg/m^3 or g/cm^3",
+    "viscosity": "Pa s, mPa s or cSt",
+    KINEMATIC: "m^2/s, mm^2/s or cSt",
+    "conductivity": "W/(m K) or mW/(m K)",
+    "specific_heat": "J/(kg K) or kJ/(kg K)",
+}
 _PLAIN_CASE = {
     re.sub(r"\W", "", unit).lower(): unit
-    for unit in (
-        "Pa s",
-        "mPa s",
-        "cSt",
-        "W/(m K)",
-        "mW/(m K)",
-        "J/(kg K)",
-        "kJ/(kg K)",
-        "J/(g K)",
-        "N*s/m^2",
-        "kg/(m s)",
-    )
+    for name in ("viscosity", "conductivity", "specific_heat")
+    for unit in (*re.split(", | or ", USUAL_UNITS[name]), "J/(g K)", "N*s/m^2", "kg/(m s)")
 }
 _DEGREE = re.compile(r"(?:°|deg ?)?([KCFR])$")
 
@@ -122,12 +119,8 @@ def _as_a_fraction(unit: str) -> str:
     return f"{top}/({'*'.join(bottom)})" if bottom else top
 
 
-class PropertyVocabulary(Vocabulary):
-    """Lets the readers of logs find a data sheet's header."""
-
-    def __init__(self) -> None:
-        # These help to tell a code page.
-        self.own = {name: name for name in ("Viskosität", "Wärmeleitfähigkeit", "Température", "Viscosité")}
-
-    def count(self, cells: Iterable[str]) -> int:
-        return len({found[0] for found in map(name_and_unit, cells) if found})
+# Lets the readers of logs find a data sheet's header. Its own words help to tell a code page.
+PROPERTIES = Vocabulary(
+    lambda cells: len({found[0] for found in map(name_and_unit, cells) if found}),
+    own={name: name for name in ("Viskosität", "Wärmeleitfähigkeit", "Température", "Viscosité")},
+)

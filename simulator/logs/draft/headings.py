@@ -1,7 +1,6 @@
 """What a heading's words and unit suggest that its column holds."""
 
 import re
-from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -39,10 +38,9 @@ _HINTS = {
 
 
 class Clue(NamedTuple):
-    """`name` is the heading less its unit. `standard` is the channel that it names outright, if any."""
+    """`standard` is the channel that the heading names outright, if any."""
 
     heading: str
-    name: str
     unit: str
     kind: str | None
     hints: frozenset[str]
@@ -72,7 +70,7 @@ def clue_in(heading: str, unit: str = "") -> Clue:
     kind = _kind_by_unit(unit) or next((kind for kind in reversed(_KINDS) if not unit and has(_KINDS[kind][1])), None)
     hints = frozenset(hint for hint, pattern in _HINTS.items() if has(pattern))
     standard = next(filter(None, (standard_name(key) for key, _ in pairs)), None)
-    return Clue(heading.strip(), name, unit, kind, hints, standard)
+    return Clue(heading.strip(), unit, kind, hints, standard)
 
 
 def _kind_by_unit(unit: str) -> str | None:
@@ -86,17 +84,13 @@ def _kind_by_unit(unit: str) -> str | None:
     return next((kind for kind, (channel, _) in _KINDS.items() if scale_of(unit, channel)), None)
 
 
-class AnyRig(Vocabulary):
-    """Lets the readers find a header before the case names any column."""
+def _may_be_a_channel(text: str) -> bool:
+    if not text.strip() or len(text) > _LONGEST or is_reading(text) or holds_units([text]):
+        return False
+    clue = clue_in(text)
+    # A title may hold the word "flow" too.
+    return bool(clue.standard or label_named(text, ANY_RIG) or (clue.kind and (clue.unit or len(text) < _LONGEST / 3)))
 
-    def __init__(self) -> None:
-        self.own = {}
 
-    def count(self, cells: Iterable[str]) -> int:
-        texts = {cell for cell in cells if cell.strip() and not is_reading(cell) and not holds_units([cell])}
-        return sum(self._may_be_a_channel(text) for text in texts if len(text) <= _LONGEST)
-
-    def _may_be_a_channel(self, text: str) -> bool:
-        clue = clue_in(text)
-        # A title may hold the word "flow" too.
-        return bool(clue.standard or label_named(text, self) or (clue.kind and (clue.unit or len(text) < _LONGEST / 3)))
+ANY_RIG: Vocabulary = Vocabulary(lambda cells: sum(map(_may_be_a_channel, set(cells))))
+"""Lets the readers find a header before the case names any column."""

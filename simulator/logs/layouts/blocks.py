@@ -1,15 +1,14 @@
 """Tables with their headings in a row: one, or several below or beside each other."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import groupby, pairwise
 from typing import Any
 
 import numpy as np
-import pyarrow.compute as pc
 
 from simulator.logs.formats.grid import READING, Grid, Row, holds_units, is_number, is_reading
 from simulator.logs.tables.headings import Vocabulary
-from simulator.logs.tables.sheet import Sheet
+from simulator.logs.tables.sheet import Sheet, matching
 
 _MOST_INSPECTED = 5000
 _MOST_ABOVE = 30
@@ -38,7 +37,7 @@ def _headers(grid: Grid, likeliest: int, vocabulary: Vocabulary) -> list[int]:
     headings = grid.row(likeliest)
     named, rows = vocabulary.count(headings), np.flatnonzero(grid.widths > 1)
     for column in [index for index, heading in enumerate(headings) if vocabulary.count([heading])][:3]:
-        rows = rows[~np.asarray(pc.match_substring_regex(grid.column(column, rows), READING))]
+        rows = rows[~matching(grid.column(column, rows), READING)]
     found = {likeliest}
     for index in rows[:_MOST_INSPECTED].tolist() if named > 1 else ():
         row = [cell for cell in grid.row(index) if cell.strip()]
@@ -89,12 +88,9 @@ def _units(grid: Grid, header: int, end: int) -> tuple[Row, int]:
 
 def _side_by_side(headings: Row, vocabulary: Vocabulary) -> Sequence[range | None]:
     """Return the columns of each table, if empty columns part several that have the same channels, or None for all."""
-
-    def spans() -> Iterator[range]:
-        for is_filled, group in groupby(range(len(headings)), lambda index: bool(headings[index].strip())):
-            if is_filled and (columns := list(group)):
-                yield range(columns[0], columns[-1] + 1)
-
-    named = vocabulary.count(headings)
-    tables = [span for span in spans() if vocabulary.count(headings[span.start : span.stop]) == named > 1]
+    named, tables = vocabulary.count(headings), []
+    for is_filled, group in groupby(range(len(headings)), lambda index: bool(headings[index].strip())):
+        columns = list(group)
+        if is_filled and vocabulary.count(headings[index] for index in columns) == named > 1:
+            tables.append(range(columns[0], columns[-1] + 1))
     return tables if len(tables) > 1 else [None]

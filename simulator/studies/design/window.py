@@ -34,9 +34,8 @@ class Window:
         return {setting: column for setting, column in columns if setting in asked}
 
     def campaigns(self, goals: Goals) -> list[Trial]:
-        """The campaign at each step, where all of its runs can be made."""
-        whole = map(join_trials, zip(*self.columns(goals).values(), strict=True))
-        return [trial for trial in whole if not trial.failure]
+        """Return the campaign's trial at each step."""
+        return [join_trials(step) for step in zip(*self.columns(goals).values(), strict=True)]
 
 
 def window_reynolds(goals: Goals) -> Sequence[float]:
@@ -80,12 +79,8 @@ def _conflicts(criteria: Sequence[Criterion], trials: Sequence[Trial]) -> Iterat
             continue
         best = criterion.worst(min(trials, key=lambda trial: usages([criterion], trial)[0]))
         reason = f"holds at no heat flux from {tried[0]:g} to {tried[-1]:g} W/m²: the best is {criterion.text(best)}"
-        yield (criterion.key,), f"{_stated(criterion)} {reason}"
+        yield (criterion.key,), f"{criterion.label} {criterion.bound} {reason}"
     for more, less in permutations(spans, 2):
         if (least := spans[more][0]) > (most := spans[less][1]):
-            needs = f"{_stated(more)} needs {rounded(least):g} W/m² or more"
-            yield (more.key, less.key), f"{needs}, but {_stated(less)} needs {rounded(most):g} W/m² or less"
-
-
-def _stated(criterion: Criterion) -> str:
-    return f"{criterion.label} {'≥' if criterion.at_least else '≤'} {criterion.text(criterion.limit)}"
+            needs = f"{more.label} {more.bound} needs {rounded(least):g} W/m² or more"
+            yield (more.key, less.key), f"{needs}, but {less.label} {less.bound} needs {rounded(most):g} W/m² or less"

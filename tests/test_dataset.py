@@ -15,6 +15,16 @@ from simulator.studies import batches, point
 from simulator.studies.plan import plan_dataset
 
 OUT = Path("rig-dataset")
+FAULTY = {
+    "instruments.calibration": {
+        "against": "probes",
+        "reference_error": 0.02,
+        "temperatures": [20, 40],
+        "scatter": 0.08,
+    },
+    "instruments.drift": {"T_in": "5 K"},
+    "ends.outlet_probe_conductance": 0.05,
+}
 
 
 def quick(**overrides):
@@ -84,6 +94,7 @@ def test_a_row_is_repeated_by_running_its_inputs_with_its_seed():
             for name in ("linear-bulk", "station-average", "electrical", "corrected")
         ),
         ("copper-4mm", {"instruments.tolerances.inner_diameter": "2 %"}, {"flow.inlet_temperature": "15:30"}),
+        ("copper-4mm", FAULTY, {"flow.reynolds": "900:4000"}),
         ("copper-4mm", {}, {"flow.reynolds": "900:9000", "heating.unheated_inlet": [0, 2]}),
         ("counterflow-smooth", {}, {"annulus.mass_flow": "0.1:0.4", "annulus.inlet_temperature": "10:25"}),
     ],

@@ -8,6 +8,7 @@ from rigs import CONSTANT_FLUID, MODELS, codes, rig
 from scipy.optimize import brentq
 
 import simulator as ts
+from simulator.models.numerics.conjugate import Conjugate
 
 INNER, OUTER, K = 0.0025, 0.0035, 16.3
 every_model = pytest.mark.parametrize("level", MODELS)
@@ -114,3 +115,22 @@ def test_maranzana_number_and_its_warning():
         Pe = 800 * 7
         assert solution.runs["M"][0] == pytest.approx(401 / 0.6 * (7**2 - 5**2) / 5**2 * 0.005 / length / Pe)
         assert ("axial-conduction" in codes(solution)) == warned
+
+
+@pytest.mark.parametrize(
+    ("overrides", "is_linear"),
+    [
+        ({}, True),
+        ({"heating": None, "jacket": {"temperature": 60, "coefficient": 2000}}, True),
+        ({"heating__method": "joule"}, False),
+        ({"insulation": {"thickness": 0.002, "conductivity": 0.5}}, False),
+    ],
+)
+def test_only_a_linear_problem_stops_after_one_sweep_and_more_would_not_change_it(monkeypatch, overrides, is_linear):
+    case, sweeps, sweep = rig(fluid=CONSTANT_FLUID, **overrides), [], Conjugate._sweep
+    monkeypatch.setattr(Conjugate, "_sweep", lambda *given: sweeps.append(1) or sweep(*given))
+    quick = ts.simulate(case).stations
+    assert (len(sweeps) == 1) == is_linear
+    monkeypatch.setattr(Conjugate, "_answered_linearly", lambda *given: False)
+    for name in ("Nu", "f", "T_wall_inner"):
+        assert quick[name].to_numpy() == pytest.approx(ts.simulate(case).stations[name].to_numpy(), rel=1e-7)

@@ -12,10 +12,14 @@ import sys
 import tarfile
 import tempfile
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+from threadpoolctl import threadpool_limits
+
+from simulator import RigWarning
 from validation import benchmark_startup
 from validation.benchmark import conjugate_against_fipy
 
@@ -28,6 +32,7 @@ _RUNS = {
     "2d, transitional": ({"model.level": "2d", "flow.reynolds": 2600}, 5),
 }
 _VARIED = ("--vary", "flow.reynolds=800:8000:log", "--vary", "heating.heat_flux=300:3000")
+_DATASET_TURNS = 3
 _TIMER = """
 import json, sys, time, warnings
 import simulator as ts
@@ -51,7 +56,9 @@ def released_source() -> Iterator[Path]:
 
 
 def _environment(source: Path) -> dict[str, str]:
-    return os.environ | {"PYTHONPATH": str(source), "OPENBLAS_NUM_THREADS": "1"}
+    # An installed package has its bytecode, so both are allowed theirs.
+    kept = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+    return kept | {"PYTHONPATH": str(source), "OPENBLAS_NUM_THREADS": "1"}
 
 
 def _report(label: str, old: float, new: float, target: float) -> None:
@@ -80,17 +87,17 @@ def solvers(release: Path) -> None:
 
 
 def _command(source: Path, *arguments: str) -> float:
-    start = time.perf_counter()
-    line = [sys.executable, "-m", "simulator", *arguments]
-    subprocess.run(line, cwd=source, env=_environment(source), capture_output=True, check=True)
-    return time.perf_counter() - start
+    with tempfile.TemporaryDirectory() as folder:
+        start, line = time.perf_counter(), [sys.executable, "-m", "simulator", *arguments, "-o", folder]
+        subprocess.run(line, cwd=source, env=_environment(source), capture_output=True, check=True)
+        return time.perf_counter() - start
 
 
 def datasets(release: Path) -> None:
     for model, samples, target in (("1d", 10_240, 10), ("auto", 256, 3)):
-        with tempfile.TemporaryDirectory() as folder:
-            line = "dataset", "copper-11mm", "--model", model, *_VARIED, "-n", str(samples), "--workers", "2", "-o"
-            old, new = (_command(each, *line, f"{folder}/{n}") for n, each in enumerate((release, HERE)))
+        line = "dataset", "copper-11mm", "--model", model, *_VARIED, "-n", str(samples), "--workers", "2"
+        turns = [[_command(each, *line) for each in (release, HERE)] for _ in range(_DATASET_TURNS)]
+        old, new = map(statistics.median, zip(*turns, strict=True))
         _report(f"a data set of {samples:,} in {model}, on two workers", old, new, target)
 
 
@@ -99,7 +106,8 @@ def startup(release: Path) -> None:
 
 
 def fipy(release: Path) -> None:
-    conjugate_against_fipy()
+    with warnings.catch_warnings(action="ignore", category=RigWarning), threadpool_limits(1):
+        conjugate_against_fipy()
 
 
 def main() -> None:

@@ -1,18 +1,23 @@
 """A fluid whose properties do not vary."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from simulator.arrays import Array
 from simulator.properties.fluid import ABSOLUTE_ZERO, Fluid, State
 
 
+@lru_cache(maxsize=64)
 def constant_fluid(
     density: float, viscosity: float, conductivity: float, specific_heat: float, expansion: float
 ) -> Fluid:
-    def evaluate(T: Array) -> State:
-        one = np.ones_like(T, dtype=float)
-        return State(
-            density * one, viscosity * one, conductivity * one, specific_heat * one, expansion * one, specific_heat * T
-        )
+    constants = np.array([[density], [viscosity], [conductivity], [specific_heat], [expansion]], dtype=float)
 
-    return Fluid("the constant-property fluid", evaluate, ABSOLUTE_ZERO, np.inf, has_fixed_density=True)
+    def evaluate(T: Array) -> State:
+        spread = constants.repeat(T.size, axis=1).reshape(5, *T.shape)
+        return State(spread[0], spread[1], spread[2], spread[3], spread[4], specific_heat * T)
+
+    return Fluid(
+        "the constant-property fluid", evaluate, ABSOLUTE_ZERO, np.inf, has_fixed_density=True, is_constant=True
+    )

@@ -46,6 +46,7 @@ class Fluid:
     """How far past its range the properties are extrapolated. A result there comes with a warning."""
     critical: tuple[float, float] | None = None
     """The critical or pseudo-critical temperature, and how far from it the fluid counts as near."""
+    is_constant: bool = False
     _known: dict[float, State] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def at(self, T: Real) -> State:
@@ -61,6 +62,8 @@ class Fluid:
                     self._known.clear()
                 state = self._known[T] = self.at(np.float64(T))
             return state
+        if self.is_constant:
+            return self.evaluate(np.asarray(T))
         inside = np.minimum(np.maximum(T, self.T_min - self.reach), self.T_max + self.reach)
         state = self.evaluate(inside)
         return State(*state[:-1], state.enthalpy + state.specific_heat * (T - inside))

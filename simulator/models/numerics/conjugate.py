@@ -14,7 +14,7 @@ from simulator.models.numerics.wall import Wall
 from simulator.models.profile import Field, Profile
 from simulator.physics.settings import Settings
 from simulator.physics.surroundings.combined import Surroundings
-from simulator.physics.surroundings.surrounding import SolidCells
+from simulator.physics.surroundings.surrounding import Coupling, SolidCells
 from simulator.properties.fluid import Fluid, State
 
 
@@ -92,8 +92,16 @@ class Conjugate:
         self._q_inner = transport.from_wall(rise[:, n] - rise[:, n - 1]) / self._run.case.tube.perimeter
         enthalpy = state.enthalpy[-2:] + state.specific_heat[-2:] * step[-2:, :n]
         T_out = self._outlet_temperature(transport, self._T_in + rise[-2:, :n], enthalpy)
-        profile = partial(self._profile, self._T_in + rise, settings, transport)
-        return Sweep(rise, rise[:, : n + 1], T_out, profile, transport.is_final)
+        T = self._T_in + rise
+        is_exact = transport.is_fixed and self._answered_linearly(T, step, *terms)
+        profile = partial(self._profile, T, settings, transport)
+        return Sweep(rise, rise[:, : n + 1], T_out, profile, transport.is_final, is_exact)
+
+    def _answered_linearly(self, T: Array, step: Array, gain: Array, leak: Array, stream: Coupling | None) -> bool:
+        """Whether the surroundings give the wall, at its new temperatures, just what the step counted on."""
+        wall = slice(self._rings, self._nodes)
+        given = self._surroundings.terms(T[:, wall], T[:, -1])[0]
+        return not stream and bool(np.abs(gain - leak * step[:, wall] - given).sum() <= 1e-9 * np.abs(given).sum())
 
     def _at_outlet(self, values: Array) -> Array:
         return values[-1] + self._axis.overshoot[-1] * (values[-1] - values[-2])

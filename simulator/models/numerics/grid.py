@@ -79,8 +79,10 @@ class Rings:
 
 def on_outer_faces(values: Array) -> Array:
     """The harmonic mean of each ring's value and the next's. The wall takes the last ring's."""
-    on_faces = values.copy()
-    on_faces[:, :-1] = 2 / (1 / values[:, :-1] + 1 / values[:, 1:])
+    # With the cells end to end, NumPy makes one long pass in place of a short one for each.
+    flat, on_faces = values.ravel(), np.empty(values.shape)
+    on_faces.ravel()[:-1] = 2 * flat[:-1] * flat[1:] / (flat[:-1] + flat[1:])
+    on_faces[:, -1] = values[:, -1]
     return on_faces
 
 

@@ -21,13 +21,17 @@ _RATE_SAFETY = 10
 
 
 class Sweep(NamedTuple):
-    """One solve with frozen coefficients. `rise` is T − T_in everywhere, and `wetted` the part in the fluid."""
+    """One solve with frozen coefficients. `rise` is T − T_in everywhere, and `wetted` the part in the fluid.
+
+    It is exact if the coefficients turn out to be the same at the new temperatures.
+    """
 
     rise: Array
     wetted: Array
     T_out: float
     profile: Callable[[], Profile]
     is_final: bool = True
+    is_exact: bool = False
 
 
 def converge(settings: Settings, rise: Array, sweep: Callable[[Array, Settings], Sweep]) -> Profile:
@@ -51,6 +55,7 @@ def converge(settings: Settings, rise: Array, sweep: Callable[[Array, Settings],
         change = max(largest_step, abs(flow_step))
         # What is left is about this change times the rate at which the changes shrink.
         left = change * min(_RATE_SAFETY * change / changes[-1], 1) if changes and changes[-1] else change
+        left = abs(flow_step) if result.is_exact else left
         changes.append(change)
         # Very small cells in a very conductive wall leave round-off above the tolerance.
         has_stalled = len(changes) > 12 and change < 100 * TOLERANCE and min(changes[-8:]) > min(changes[:-8]) / 2

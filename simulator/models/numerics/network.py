@@ -21,6 +21,7 @@ class Transport(NamedTuple):
     `flows[face, ring]` is the mass flow along the tube. `conductances[cell, ring]` is per metre, from each ring to the
     next and from the last to the wall. `stirred` is any further heat that crosses those faces outward, per metre.
     `source` is friction's heat in each [cell, ring], in W. A flow that has not yet felt all its buoyancy is not final.
+    One that does not depend on the temperatures is fixed.
     """
 
     flows: Array
@@ -28,6 +29,7 @@ class Transport(NamedTuple):
     stirred: Array | None = None
     source: Array | None = None
     is_final: bool = True
+    is_fixed: bool = False
 
     def from_wall(self, wall_minus_last_ring: Array) -> Array:
         """The heat that enters the fluid, per metre."""

@@ -49,7 +49,8 @@ class AxisymmetricFlow:
                 self.gains *= separation_gain(self.axis.centres[:, None] / tube.inner_diameter, Pr)
         conductances = self.rings.conductances(fluid.conductivity) * self.gains
         source = self._friction_heat(T, fluid) if settings.has_viscous_heating else None
-        return Transport(velocity.flows, conductances, source=source, is_final=self._momentum.has_full_force)
+        is_fixed = self._case.fluid.properties.is_constant and not (self._turbulent or settings.gravity.along)
+        return Transport(velocity.flows, conductances, None, source, self._momentum.has_full_force, is_fixed)
 
     def hydraulics(self, T: Array, fluid: State, settings: Settings) -> Hydraulics:
         return Hydraulics(self._velocity.pressure_drops, self._heavier(T, fluid) @ self._area_shares, self._velocity.u)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from simulator.analysis.regimes import find_regimes as find_regimes
     from simulator.analysis.scores import score as score
     from simulator.analysis.uncertainty import uncertainty as uncertainty
+    from simulator.case.files.load import load_case as load_case
     from simulator.case.schema import Case as Case
     from simulator.correlations.library import correlation as correlation
     from simulator.correlations.library import list_correlations as list_correlations
@@ -25,7 +26,6 @@ if TYPE_CHECKING:
     from simulator.interface.keys import Key as Key
     from simulator.interface.keys import list_keys as list_keys
     from simulator.interface.named_cases import list_cases as list_cases
-    from simulator.interface.named_cases import load_case as load_case
     from simulator.interface.named_cases import read_log as read_log
     from simulator.interface.named_cases import reduce as reduce
     from simulator.interface.named_cases import settling_time as settling_time
@@ -45,7 +45,7 @@ if TYPE_CHECKING:
 # Imported on first use, so that the command can set up its process before NumPy loads.
 _MODULES = {
     "Case": "case.schema",
-    "load_case": "interface.named_cases",
+    "load_case": "case.files.load",
     "Solution": "models.solution",
     "simulate": "interface.named_cases",
     "measure": "instruments.measurement",

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from simulator.analysis.reference import true_as_reduced, true_friction
-from simulator.arrays import Array
+from simulator.arrays import Array, running_total
 from simulator.models.numerics.interpolation import cubic
 from simulator.models.solution import RunTruth, Solution
 from simulator.reduction.bias.installed import WellInstalled
@@ -113,5 +113,5 @@ def _gains(truth: RunTruth) -> Iterator[tuple[str, Gain]]:
     even = released.sum() * np.diff(profile.run.boundary.share_upstream(axis.faces, axis.faces[-1]))
     conducted = profile.q_inner * profile.run.case.tube.perimeter * axis.widths - released - insulation
     for name, cells in (("insulation", insulation), ("axial_conduction", conducted), ("resistivity", released - even)):
-        upstream = cubic(x, axis.faces, np.append(0, np.cumsum(cells)))
+        upstream = cubic(x, axis.faces, running_total(cells))
         yield name, Gain(profile.at(x, cells / axis.widths), upstream, cells.sum())

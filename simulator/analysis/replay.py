@@ -1,6 +1,5 @@
 """Each measured operating point, simulated and read by perfect sensors."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -13,8 +12,8 @@ from simulator.case.schema import Case
 from simulator.case.tables.flow import Flow
 from simulator.errors import InputError, SolveError
 from simulator.instruments.measurement import measure
-from simulator.models.solution import Solution, simulate
-from simulator.notices import Notice, RigWarning
+from simulator.models.solution import Solution, solution_of
+from simulator.notices import Notice
 from simulator.reduction.reduced import Reduced, reduce_quietly
 from simulator.reduction.screening.samples import unit_of
 
@@ -45,8 +44,7 @@ def replay(logged: Logged, progress: Callable[[int, int], None] | None = None, i
     powers = logged.power.fillna(logged.reduced.runs.set_index("run")["Q_fluid"].abs())
     for done, (run, power) in enumerate(powers.items(), start=1):
         try:
-            with warnings.catch_warnings(action="ignore", category=RigWarning):
-                solutions[run] = simulate(_operating_point(case, logged.boundary_of(run), logged.means.loc[run], power))
+            solutions[run] = solution_of(_operating_point(case, logged.boundary_of(run), logged.means.loc[run], power))
             notices += [Notice(run, n.code, f"in the simulation, {n.message}") for n in solutions[run].warnings]
         except (InputError, SolveError) as error:
             notices.append(Notice(run, "not-simulated", f"it was not simulated: {str(error).split('run 1: ')[-1]}."))

@@ -1,6 +1,5 @@
 """The whole account of a result's errors: the budget, Monte Carlo's check of it, and the bias that neither sees."""
 
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,8 +13,8 @@ from simulator.case.schema import Case
 from simulator.display import Displayed
 from simulator.errors import InputError, SolveError
 from simulator.instruments.measurement import measure
-from simulator.models.solution import Solution, simulate
-from simulator.notices import Notice, RigWarning, announce
+from simulator.models.solution import Solution, solution_of
+from simulator.notices import Notice, announce
 from simulator.reduction.bias.verdict import bias_notices
 from simulator.reduction.procedures.catalogue import PROCEDURES
 from simulator.reduction.reduced import Reduced, reduce_quietly
@@ -116,8 +115,7 @@ def trends(solution: Solution) -> pd.DataFrame:
     tables = []
     for varied, setting, case in _varied_cases(solution):
         try:
-            with warnings.catch_warnings(action="ignore", category=RigWarning):
-                budget = budget_of(ideal_reduction(simulate(case)))
+            budget = budget_of(ideal_reduction(solution_of(case)))
         except (InputError, SolveError):
             continue
         tables.append(budget.query("station == 0").assign(varied=varied, setting=setting))

@@ -134,6 +134,9 @@ def _drafted(source: str | None, overrides: dict[str, Any], log: Path) -> tuple[
     from simulator.logs.draft.guesses import guess_channels
 
     draft, rig = guess_channels(log), {}
+    if not draft.guesses.keys() - {"run", "time", "direction"}:
+        mend = "Write the case without --log, and name the columns under [channels]"
+        raise InputError(f"{log}: has no heading that suggests a temperature, a flow or a pressure. {mend}")
     if source is None:
         of_tube = {key: value for key, value in overrides.items() if key.startswith("tube")}
         rig = rig_for(draft, load_case(STARTER, of_tube | {"stations": None, "pressure_taps": None}))

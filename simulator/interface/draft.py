@@ -10,13 +10,12 @@ from types import SimpleNamespace
 from typing import Any, Self, cast
 
 from simulator.case.files.bundled import STARTER
-from simulator.case.files.load import case_from, load_case
+from simulator.case.files.load import AnyCase, case_from, load_case
 from simulator.case.files.overrides import plain
 from simulator.case.files.text import MAX_BYTES, parse, read_text
 from simulator.case.files.write import to_toml, with_typical_tolerances
 from simulator.case.schema import FORMAT, Case, CaseSource
 from simulator.errors import InputError
-from simulator.interface.named_cases import AnyCase, as_case
 from simulator.logs import limits
 from simulator.studies.design.reading import EXAMPLE, load_goals
 
@@ -84,7 +83,7 @@ class Draft:
     @classmethod
     def from_case(cls, case: AnyCase | None = None) -> Self:
         """Return the draft of a case, a bundled name or a trusted file. With none, it is that of `tubesim new`."""
-        loaded = as_case(case) if case is not None else load_case(STARTER)
+        loaded = load_case(STARTER if case is None else case)
         return cls(to_toml(loaded, with_typical_tolerances(loaded) if case is None else {}))
 
     @classmethod

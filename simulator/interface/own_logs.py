@@ -13,14 +13,11 @@ import pandas as pd
 from simulator.analysis.logged import reduce_log
 from simulator.analysis.replay import replay
 from simulator.case.channels import log_channels
+from simulator.case.files.load import AnyCase, load_case
 from simulator.case.tables.channel_mapping import LABELS
-from simulator.errors import InputError
-from simulator.interface.named_cases import AnyCase, as_case
 from simulator.logs.draft import guesses
 from simulator.logs.draft.case_text import rig_for
-from simulator.logs.formats.detect import read_sheets
 from simulator.logs.log import Paths, load_log
-from simulator.logs.tables.headings import Vocabulary
 from simulator.notices import RigWarning
 from simulator.reduction.reduced import Reduced
 from simulator.report.log import headline
@@ -66,14 +63,7 @@ def guess_channels(path: str | os.PathLike[str], case: AnyCase) -> GuessedChanne
     ...     guess_channels(log, "copper-4mm").channels
     {'T_in': 'Inlet (C)', 'T_out': 'Outlet (C)', 'mass_flow': 'Flow (g/s)'}
     """
-    loaded, log = as_case(case), Path(path).expanduser()
-    try:
-        draft = guesses.guess_channels(log)
-    except InputError:
-        # A logger's "ch0" and "ch1" suggest nothing, but can still be chosen. An unreadable file raises again here.
-        vocabulary = Vocabulary(loaded)
-        sheet = max(read_sheets(log, vocabulary), key=lambda each: vocabulary.count(each.headings))
-        draft = guesses.Draft({}, [heading for heading in sheet.headings if heading.strip()])
+    loaded, draft = load_case(case), guesses.guess_channels(Path(path).expanduser())
     return GuessedChannels(
         {name: guess.entry for name, guess in draft.guesses.items()},
         {name: guess.why for name, guess in draft.guesses.items() if guess.why},
@@ -152,7 +142,7 @@ def compare_log(
     ...     abs(compare_log(log, case).runs["error_Nu"].item()) < 0.1
     True
     """
-    loaded = as_case(case)
+    loaded = load_case(case)
     logged = reduce_log(load_log(paths, loaded, rows), loaded, None)
     compared = ComparedLog(logged, replay(logged, progress))
     for line in compared.warnings:

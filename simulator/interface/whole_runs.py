@@ -6,8 +6,8 @@ from pathlib import Path
 
 from simulator.analysis import experiment
 from simulator.analysis.experiment import Experiment
+from simulator.case.files.load import AnyCase, load_case
 from simulator.errors import InputError
-from simulator.interface.named_cases import AnyCase, as_case
 from simulator.interface.own_logs import ComparedLog
 from simulator.notices import announce
 from simulator.results.design_files import write_design
@@ -41,7 +41,7 @@ def run_experiment(case: AnyCase, *, progress: Progress | None = None) -> Experi
     >>> list(done.runs.columns[:5])
     ['run', 'Nu_true', 'Nu_ideal', 'Nu_reduced', 'U_Nu']
     """
-    done = experiment.run_experiment(as_case(case), progress)
+    done = experiment.run_experiment(load_case(case), progress)
     announce(done.warnings)
     return done
 

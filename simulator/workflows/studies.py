@@ -7,8 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from simulator.case.files.load import load_case
-from simulator.case.schema import Case
+from simulator.case.files.load import AnyCase, load_case
 from simulator.errors import InputError
 from simulator.notices import RigWarning
 from simulator.report.study.outputs import asked_outputs, missing_outputs
@@ -27,7 +26,7 @@ Progress = Callable[[int, int], None]
 
 
 def sweep(
-    case: Case | Place,
+    case: AnyCase,
     vary: Mapping[str, Any],
     *,
     show: str | Iterable[str] | None = None,
@@ -79,12 +78,12 @@ def sweep(
     >>> study.runs["Re_true"].round().tolist()
     [800.0, 1600.0]
     """
-    plan, options = plan_sweep(_loaded(case), vary), OutputOptions(csv=True, show=asked_outputs(show))
+    plan, options = plan_sweep(load_case(case), vary), OutputOptions(csv=True, show=asked_outputs(show))
     return _run(plan, output, options, workers=workers, scheduler=scheduler, restart=restart, progress=progress)
 
 
 def dataset(
-    case: Case | Place,
+    case: AnyCase,
     vary: Mapping[str, Any],
     n: int,
     *,
@@ -150,14 +149,10 @@ def dataset(
     """
     if csv and output is None:
         raise InputError('csv: needs a folder to be written to. Give one, such as output="my-data"')
-    plan = plan_dataset(_loaded(case), vary, n, seed, method, stations)
+    plan = plan_dataset(load_case(case), vary, n, seed, method, stations)
     return _run(
         plan, output, OutputOptions(csv), workers=workers, scheduler=scheduler, restart=restart, progress=progress
     )
-
-
-def _loaded(case: Case | Place) -> Case:
-    return case if isinstance(case, Case) else load_case(case)
 
 
 def _run(plan: StudyPlan, output: Place | None, options: OutputOptions, **how: Any) -> Study:

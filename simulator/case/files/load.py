@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -14,11 +15,14 @@ from simulator.case.files.bundled import bundled_cases
 from simulator.case.files.fluid_files import fill_in_tables
 from simulator.case.files.overrides import apply_overrides, plain
 from simulator.case.files.text import parse, read_text
+from simulator.case.files.write import to_toml
 from simulator.case.relative import is_relative
 from simulator.case.schema import Case, CaseSource
 from simulator.case.tables.fields import KeyProblem, suggestion
 from simulator.case.units import describe
 from simulator.errors import InputError
+
+AnyCase = Case | str | os.PathLike[str]
 
 _MOST_PROBLEMS = 8
 # Those that are checked with no regard to a run's settings.
@@ -26,13 +30,13 @@ _RIG_TABLES = ("tube", "insulation", "ambient", "ends", "stations", "pressure_ta
 _EXPECTED = {"string_type": "text in quotes", "bool_type": "true or false", "dict_type": "a table"}
 
 
-def load_case(case: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Case:
-    """Return a case, read from a TOML file or from those that are bundled.
+def load_case(case: AnyCase, overrides: Mapping[str, Any] | None = None) -> Case:
+    """Return a case, read from a TOML file or from those that are bundled, or made from another case.
 
     Parameters
     ----------
-    case : str or path
-        A case file, or a bundled case's name.
+    case : Case, str or path
+        A case, a bundled case's name, or a case file.
     overrides : mapping, optional
         Dotted keys and their values, as in `{"flow.reynolds": 1500}`. `None` removes a key or a table.
 
@@ -52,9 +56,18 @@ def load_case(case: str | os.PathLike[str], overrides: Mapping[str, Any] | None 
     >>> ts.load_case("copper-4mm", {"tube.outer_diameter": "7 mm"}).tube.outer_diameter
     0.007
     """
-    label = os.fspath(case)
-    path = _locate(label)
-    return case_from(CaseSource(label, path, read_text(path), plain(overrides or {})))
+    if isinstance(case, str | os.PathLike):
+        path = _locate(label := os.fspath(case))
+        return case_from(CaseSource(label, path, read_text(path), plain(overrides or {})))
+    if not isinstance(case, Case):
+        mend = "Give a bundled case's name, the path of a case file, or what load_case returns"
+        raise InputError(f"case: is of type {type(case).__name__}. {mend}")
+    if not overrides:
+        return case
+    if not case.source.text or case_from(case.source) != case:
+        raise InputError("case: is not as load_case returned it, so it has no text to override. Give its name or file")
+    # Its own overrides are written in first, so that a new one displaces them as it would the file's keys.
+    return case_from(replace(case.source, text=to_toml(case, {}), overrides=plain(overrides)))
 
 
 def case_from(source: CaseSource, base: Case | None = None) -> Case:

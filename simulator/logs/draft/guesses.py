@@ -43,11 +43,6 @@ def guess_channels(path: Path) -> Draft:
     sheet = with_constants(sheet, [*constants_above(sheet, ANY_RIG).values()])
     guesser = _Guesser(sheet)
     guesses = guesser.guesses()
-    if not guesses.keys() - {"run", "time", "direction"}:
-        raise InputError(
-            f"{path}: has no heading that suggests a temperature, a flow or a pressure. Write the case without --log, "
-            "and name the columns under [channels]"
-        )
     return Draft(guesses, [clue.heading for clue in guesser.free.values()])
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulator.arrays import Array
+from simulator.arrays import Array, running_total
 from simulator.conduction.room_loss import Pose, room_coefficient
 from simulator.models.profile import Profile
 from simulator.models.transient.layers import Layers, layers_of, meshes_insulation
@@ -46,7 +46,7 @@ def coefficients_of(profile: Profile) -> Coefficients:
 
     def per_cell(amounts: Array) -> Array:
         """Amounts in the steady model's cells, shared out among ours."""
-        return np.diff(np.interp(faces, profile.axis.faces, np.append(0, np.cumsum(amounts))))
+        return np.diff(np.interp(faces, profile.axis.faces, running_total(amounts)))
 
     def mean(values: Array) -> Array:
         return per_cell(values * profile.axis.widths) / np.diff(faces)

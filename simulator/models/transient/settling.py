@@ -1,6 +1,5 @@
 """How long each run of a campaign takes to reach its steady state."""
 
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
@@ -10,10 +9,10 @@ from simulator.case import units
 from simulator.case.schema import Case
 from simulator.display import Displayed
 from simulator.errors import InputError
-from simulator.models.solution import Solution, simulate
+from simulator.models.solution import Solution, solution_of
 from simulator.models.transient.approach import Approach, approach
 from simulator.models.transient.layers import ASSUMED_WALL
-from simulator.notices import Notice, RigWarning, announce
+from simulator.notices import Notice, announce
 
 TOLERANCE = 0.05
 """In K: half the accuracy of the published rigs' thermocouples."""
@@ -78,8 +77,7 @@ def settle_quietly(
     case: Case | Solution, tolerance: float | str = TOLERANCE, progress: Callable[[int, int], None] | None = None
 ) -> Settling:
     within, report = _kelvin(tolerance), progress or (lambda done, total: None)
-    with warnings.catch_warnings(action="ignore", category=RigWarning):
-        solution = case if isinstance(case, Solution) else simulate(case, progress=lambda n, of: report(n, 2 * of))
+    solution = case if isinstance(case, Solution) else solution_of(case, lambda n, of: report(n, 2 * of))
     rows, curves, count = [], [], len(solution.profiles)
     latest: Approach | None = None
     for number, profile in enumerate(solution.profiles, start=1):

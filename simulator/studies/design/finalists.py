@@ -12,7 +12,7 @@ from simulator.case.files.write import commented
 from simulator.case.schema import Case, CaseSource
 from simulator.correlations.entrance import meyer_everts_entrance
 from simulator.errors import SolveError
-from simulator.models.solution import Solution, truth_of
+from simulator.models.solution import solution_of
 from simulator.models.transient.settling import Settling, settle_quietly
 from simulator.notices import Notice
 from simulator.studies.design.accuracy import FIGURES, accuracy_of
@@ -71,7 +71,7 @@ def make_finalist(goals: Goals, trial: Trial) -> Finalist:
     document["instruments"]["tolerances"] = commented(tolerances_of(goals, trial.plan))
     text = heading + tomlkit.dumps(document)
     case = case_from(CaseSource(goals.source.label, None, text))
-    solution = Solution(case, tuple(map(truth_of, case.runs)))
+    solution = solution_of(case)
     reduced, settling = ideal_reduction(solution), settle_quietly(solution)
     accuracy = accuracy_of(solution, reduced)
     points = solution.runs[_SETTINGS + _OUTCOMES].assign(

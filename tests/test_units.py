@@ -128,3 +128,17 @@ def test_headings_and_studies_read_units_as_a_case_does():
     assert scale_of("nl/min", "mass_flow") == (pytest.approx(1e-3 / 60), 0, True, 0)
     swept = ts.sweep(rig(model__level="1d"), {"tube.inner_diameter": '1/8",3/16",1/4 in'}, workers=1)
     assert list(swept.runs["tube.inner_diameter"]) == pytest.approx([0.003175, 0.0047625, 0.00635])
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "said"),
+    [
+        ("fluid.mass_fraction", 1.4, 'a bare 1.4 is read as 140 %. Did you mean percent? Write "1.4 %"'),
+        ("fluid.mass_fraction", "140 %", '"140 %", which is 1.4, is out of range. Give 0 to 0.6'),
+        ("flow.volume_flow", "0 l/h", '"0 l/h", which is 0 m^3/s, is out of range. Give 1e-14 to 10 m^3/s'),
+    ],
+)
+def test_a_refusal_quotes_what_was_typed_and_offers_only_what_would_be_taken(key, value, said):
+    with pytest.raises(ts.InputError) as refused:
+        ts.load_case("copper-4mm", {"fluid.name": "ethylene-glycol", "fluid.mass_fraction": 0.3, key: value})
+    assert str(refused.value).endswith(said)

@@ -115,6 +115,7 @@ def test_maranzana_number_and_its_warning():
         Pe = 800 * 7
         assert solution.runs["M"][0] == pytest.approx(401 / 0.6 * (7**2 - 5**2) / 5**2 * 0.005 / length / Pe)
         assert ("axial-conduction" in codes(solution)) == warned
+    assert "axial-conduction" not in codes(ts.simulate(rig(fluid=CONSTANT_FLUID, heating=None, **settings)))
 
 
 @pytest.mark.parametrize(

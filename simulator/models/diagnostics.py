@@ -85,7 +85,7 @@ class Diagnosis:
                 yield "sharp-inlet:tap", f"{message} Move it past {_SEPARATED_DIAMETERS:g} diameters."
 
     def _conduction(self) -> Finding:
-        if (M := self.overall["M"]) > M_LIMIT:
+        if (M := self.overall["M"]) > M_LIMIT and self.run.boundary.is_on:
             message = f"M = {M:.3g} is above {M_LIMIT}: axial conduction in the wall carries heat upstream,"
             yield (
                 "axial-conduction",

@@ -74,13 +74,15 @@ def quantity(
 
     def read(value: object) -> float:
         number = to_si(value, kind)
-        if slip and number > slip[0] and not any(character.isalpha() for character in str(value)):
-            raise ValueError(
-                f"a bare {number:g} is read as {number:g} {kind.unit}. Did you mean {slip[2]}? "
-                f'Write "{number:g} {slip[1]}", or "{number:g} {kind.unit}" if that is what you meant'
-            )
+        if slip and number > slip[0] and not re.search(r"[^\W\d]|%", str(value)):
+            as_read = f"{number:g} {kind.unit}" if kind.unit else f"{100 * number:g} %"
+            if_meant = f', or "{as_read}" if that is what you meant' * (number <= high)
+            mend = f'Did you mean {slip[2]}? Write "{number:g} {slip[1]}"{if_meant}'
+            raise ValueError(f"a bare {number:g} is read as {as_read}. {mend}")
         if not (low <= number <= high or (or_zero and number == 0)):
             amount, span = f"{number:g} {kind.unit}".strip(), f"{low:g} to {high:g} {kind.unit}".strip()
+            if isinstance(value, str) and value.strip() != amount:
+                amount = f'"{value}", which is {amount},'
             raise ValueError(f"{amount} is out of range. Give {'0, or ' if or_zero else ''}{span}")
         return number
 

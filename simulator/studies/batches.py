@@ -13,6 +13,8 @@ from simulator.studies.plan import BASE, Point, StudyPlan, first_valid_case
 
 # A batch takes about as long as one 3d run: little to lose, and long beside the cost of sending it.
 _1D_RUNS_A_BATCH = 64
+# Resolved runs share the cost of a reduction too, once a study has so many batches that no worker is left idle.
+_MOST_RESOLVED_RUNS, _FEWEST_BATCHES = 8, 32
 _REPEATED_BY_STATION = ("point", "sample", "model", "basis", "regime", "synthetic")
 
 
@@ -29,7 +31,9 @@ class Batch(NamedTuple):
 
 def batch_size(plan: StudyPlan) -> int:
     case, has_one_model = first_valid_case(plan), "model.level" not in plan.keys
-    return max(_1D_RUNS_A_BATCH // len(case.runs), 1) if has_one_model and case.model.level == "1d" else 1
+    if has_one_model and case.model.level == "1d":
+        return max(_1D_RUNS_A_BATCH // len(case.runs), 1)
+    return max(min(_MOST_RESOLVED_RUNS // len(case.runs), plan.size // _FEWEST_BATCHES), 1)
 
 
 def batches_after(last: int | None, plan: StudyPlan) -> Iterator[list[Point]]:

@@ -35,15 +35,17 @@ class _Sandwich:
         self._size, self._products = len(left), np.einsum("ik,kj->kij", left, right).reshape(len(left), -1)
 
     def __call__(self, values: Array) -> Array:
-        return (values @ self._products).reshape(*values.shape, self._size)
+        return values.reshape(-1, self._size).dot(self._products).reshape(*values.shape, self._size)
 
 
 class Jacobian:
     """Blocks are [neighbour, ring, variable, point, equation, point]. The variable `T` stands for the enthalpy."""
 
     def __init__(self, grid: Geometry, around: Periphery, medium: Medium) -> None:
-        self._grid, self._medium, rings = grid, medium, len(grid.area)
-        size, identity = around.points, np.eye(around.points)
+        size, identity, rings = around.points, np.eye(around.points), len(grid.area)
+        # NumPy is several times as fast on small arrays of one shape as when it has to broadcast a column.
+        self._grid = grid = Geometry(*np.repeat(grid, size, axis=2))
+        self._medium = medium
         self._around, self._identity = around, identity
         self._blocks = np.zeros((3, rings, 4, size, 4, size))
         self._diagonals = np.einsum("nrvpep->nverp", self._blocks)
@@ -58,7 +60,11 @@ class Jacobian:
         )
         self._flow_to_nodal, self._flow_to_odd = _Sandwich(to_peripheral, identity), _Sandwich(to_peripheral, to_odd)
         self._flow_swept = _Sandwich(to_peripheral, d_even @ to_odd)
-        self._lift = d_even * around.cos @ to_odd, around.sin[:, None] * to_odd
+        round_it = grid.gap[:, :, None] / 2 * (d_even * around.cos @ to_odd)
+        across = grid.middle[:, :, None] * around.sin[:, None] * to_odd
+        self._lift = medium.across * (across - round_it), -medium.across * (across + round_it)[:-1]
+        inward, outward = 1 / grid.aspect, outer(1 / grid.aspect)
+        self._vorticity_diffusion = np.array([-inward, inward + outward, -outward])
 
     def factor(self, section: Section, step: Step) -> BlockFactors:
         """The factors last until the next call."""
@@ -110,9 +116,9 @@ class Jacobian:
 
         # The cross-flow's inertia along the tube, and the vorticity that it sweeps round.
         moment = self._flow_to_odd(grid.centre * rate * s.fields[U] / grid.width)
-        swept = self._flow_swept(s.vorticity * (grid.gap / 2))
-        self._by_leaving[0, :, :, Z] = swept / grid.width[:, :, None] - moment
-        self._by_leaving[1, :-1, :, Z] = swept[:-1] / grid.width[1:, :, None] + moment[1:]
+        swept = s.vorticity * grid.gap / 2
+        self._by_leaving[0, :, :, Z] = self._flow_swept(swept / grid.width) - moment
+        self._by_leaving[1, :-1, :, Z] = self._flow_swept(swept[:-1] / grid.width[1:]) + moment[1:]
         turning = self._nodal_to_odd(grid.centre * density * s.change[1])
         tilting = self._even_derivative(grid.gap / 2 * s.face_density * s.change[0])
         blocks[OWN, :, U, :, Z], blocks[OUTER, :-1, U, :, Z] = -turning - tilting, turning[1:] - tilting[:-1]
@@ -120,28 +126,22 @@ class Jacobian:
         # The vorticity carried outward.
         carried = self._nodal_to_odd(s.centre_vorticity / 2)
         blocks[INNER, :, V, :, Z], blocks[OUTER, :-1, V, :, Z] = -carried, carried[1:]
-        blocks[OWN, :, V, :, Z] = -carried - self._even_derivative(
-            grid.gap * rate * s.face_momentum / (s.face_density * grid.face)
-        )
-        blocks[OWN, :-1, V, :, Z] += carried[1:]
+        own = self._even_derivative(-rate * grid.gap * s.face_momentum / (s.face_density * grid.face)) - carried
+        own[:-1] += carried[1:]
+        blocks[OWN, :, V, :, Z] = own
         half, outer_half = s.centre_flow / 2, outer(s.centre_flow) / 2
-        blocks[:, :, Z, :, Z] = self._odd_to_odd(
+        by_vorticity = self._odd_to_odd(
             np.array([-half * inner(fluidity), (outer_half - half) * fluidity, outer_half * outer(fluidity)])
         )
-        blocks[OWN, :, Z, :, Z] += self._odd_swept(s.sweeping * fluidity)
+        by_vorticity[OWN] += self._odd_swept(s.sweeping * fluidity)
+        blocks[:, :, Z, :, Z] = by_vorticity
 
-        inward, outward = 1 / grid.aspect, outer(1 / grid.aspect)
-        diagonals[INNER, Z, Z] -= inward
-        diagonals[OWN, Z, Z] += inward + outward + s.decay
-        diagonals[OUTER, Z, Z] -= outward
+        diagonals[:, Z, Z] += self._vorticity_diffusion
+        diagonals[OWN, Z, Z] += s.decay
         diagonals[:, Z, Z, :, 0] = [[0], [1], [-1]]
 
-        around, across = grid.gap[:, :, None] / 2 * self._lift[0], grid.middle[:, :, None] * self._lift[1]
-        slope = self._medium.across * s.fluid[WEIGHT_SLOPE][:, :, None]
-        blocks[OWN, :, T, :, Z], blocks[OUTER, :-1, T, :, Z] = (
-            slope * (across - around),
-            -slope[1:] * (across + around)[:-1],
-        )
+        slope = s.fluid[WEIGHT_SLOPE][:, :, None]
+        blocks[OWN, :, T, :, Z], blocks[OUTER, :-1, T, :, Z] = slope * self._lift[0], slope[1:] * self._lift[1]
 
     def _wall(self, s: Section) -> None:
         """On the wall the vorticity's definition takes the balance's place, and V = 0 takes the definition's."""

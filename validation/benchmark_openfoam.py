@@ -25,7 +25,7 @@ from validation.foam_case import Grid, Mesh, Problem, nusselt, write_fields, wri
 
 SOLVER = "buoyantBoussinesqSimpleFoam"
 PROBLEM = Problem(Re=1000, Pr=7, Gr_star=3e5, length=35, station=28)
-_SIZES = (4, 6, 8, 12, 16, 22)
+_SIZES = (4, 6, 8, 12, 16, 22, 28)
 _AGREEMENT, _SETTLED = 0.005, 0.001
 _MOST_ITERATIONS, _WRITE_EVERY = 400, 5
 
@@ -46,7 +46,8 @@ def in_tubesim(refinement: float) -> tuple[float, float]:
     return ts.simulate(case).stations["Nu"][0], time.process_time() - start
 
 
-def in_openfoam(size: int) -> Run:
+def in_openfoam(size: int) -> Run | None:
+    """None if it does not converge."""
     # Debian's package does not set this itself.
     environment = {"WM_PROJECT_DIR": "/usr/share/openfoam", **os.environ}
     with tempfile.TemporaryDirectory() as name:
@@ -64,7 +65,8 @@ def in_openfoam(size: int) -> Run:
         run("renumberMesh", "-overwrite", "-dict", "system/renumberMeshDict")
         write_fields(folder, mesh := Mesh(folder))
         if "solution converged" not in run(SOLVER):
-            sys.exit(f"OpenFOAM did not converge in {_MOST_ITERATIONS} iterations on {len(mesh.cells):,} cells.")
+            print(f"OpenFOAM on {len(mesh.cells):,} cells: not converged in {_MOST_ITERATIONS} iterations")
+            return None
         steps = sorted(int(each.name) for each in folder.glob("[1-9]*"))
         values = [nusselt(folder / str(step), mesh, PROBLEM) for step in steps]
         needed = steps[_first_to_stay_near(values, values[-1], _SETTLED)]
@@ -93,12 +95,16 @@ def main() -> None:
     print(f"3d: Nu {ours:.3f} ({ours / converged - 1:+.2%}) in {our_time:.3f} s")
     runs = []
     for size in sorted(set(map(int, sys.argv[1:] or _SIZES))):
-        runs.append(run := in_openfoam(size))
+        if not (run := in_openfoam(size)):
+            continue
+        runs.append(run)
         print(
             f"OpenFOAM on {run.cells:,} cells: Nu {run.Nu:.3f} ({run.Nu / converged - 1:+.2%}) "
             f"in {run.seconds:.2f} s, {run.iterations} iterations",
             flush=True,
         )
+    if not runs:
+        sys.exit("OpenFOAM converged on no grid. Give smaller sizes.")
     for claim, candidates, target, tolerance in (
         (f"Within {_AGREEMENT:.1%} of the converged 3d", runs, converged, _AGREEMENT),
         (f"Within 3d's grid error, {our_error:.2%}, of OpenFOAM's finest grid", runs[:-1], runs[-1].Nu, our_error),
@@ -106,7 +112,7 @@ def main() -> None:
         if good := candidates[_first_to_stay_near([each.Nu for each in candidates], target, tolerance) :]:
             print(f"{claim}: from {good[0].cells:,} cells, where 3d is {good[0].seconds / our_time:.1f} times as fast")
         else:
-            print(f"{claim}: no grid tried")
+            print(f"{claim}: no coarser grid. On the finest, 3d is {runs[-1].seconds / our_time:.0f} times as fast")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,7 @@
-"""Studies against their targets: `python -m validation.benchmark_studies [speed|workers|memory]`."""
+"""Studies against their targets: `python -m validation.benchmark_studies [speed|workers|memory|million]`.
+
+The last is run only if it is named. It takes half an hour, and 20 GB of temporary files.
+"""
 
 import os
 import platform
@@ -62,10 +65,15 @@ def memory() -> None:
     print(f"  memory (target: flat): {many.megabytes / few.megabytes:.2f} times as much")
 
 
+def million() -> None:
+    for samples in (10_000, 1_000_000):
+        print(f"{samples:,} 1d samples: {dataset('1d', samples, 2, *_OPERATION)}", flush=True)
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (speed, workers, memory)}
+    parts = {part.__name__: part for part in (speed, workers, memory, million)}
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-    for name in sys.argv[1:] or parts:
+    for name in sys.argv[1:] or list(parts)[:-1]:
         parts[name]()
 
 

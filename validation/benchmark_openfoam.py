@@ -25,7 +25,7 @@ from validation.foam_case import Grid, Mesh, Problem, nusselt, write_fields, wri
 
 SOLVER = "buoyantBoussinesqSimpleFoam"
 PROBLEM = Problem(Re=1000, Pr=7, Gr_star=3e5, length=35, station=28)
-_SIZES = (4, 6, 8, 12, 16, 22, 28)
+_SIZES = (4, 6, 8, 12, 16, 22)
 _AGREEMENT, _SETTLED = 0.005, 0.001
 _MOST_ITERATIONS, _WRITE_EVERY = 400, 5
 

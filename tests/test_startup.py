@@ -104,3 +104,34 @@ except KeyboardInterrupt:
 )
 def test_the_two_cores_of_a_run_load_different_libraries(script, spared):
     assert python("-c", f"import sys, simulator as ts; {script}; print('{spared}' in sys.modules)").stdout == "False\n"
+
+
+LOOPS = """
+from simulator.compiled import compiled
+@compiled
+def twice(x): return 2 * x
+@compiled
+def odd(x): return twice(x) + 1
+"""
+USE_LOOPS = """
+import importlib.util, sys
+spec = importlib.util.spec_from_file_location("simulator.loops", sys.argv[1])
+spec.loader.exec_module(sys.modules.setdefault(spec.name, importlib.util.module_from_spec(spec)))
+print(sys.modules[spec.name].odd(20))
+"""
+
+
+@only_linux
+@pytest.mark.parametrize(
+    ("blocked", "said"),
+    [((), [1, 0]), (("__pycache__",), [1, 0]), (("__pycache__", "cache"), [1, 1])],
+    ids=["writable", "package read-only", "home read-only too"],
+)
+def test_compiling_is_announced_and_is_kept_wherever_it_can_be(tmp_path, monkeypatch, blocked, said):
+    (tmp_path / "loops.py").write_text(LOOPS, encoding="utf-8")
+    for name in blocked:
+        (tmp_path / name).touch()  # A file in a folder's place stops even root.
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    runs = [python("-c", USE_LOOPS, str(tmp_path / "loops.py")) for _ in said]
+    assert [(each.stdout, each.stderr.count("Compiling")) for each in runs] == [("41\n", count) for count in said]

@@ -263,6 +263,8 @@ def test_columns_whose_headings_suggest_nothing_can_be_chosen(tmp_path):
     picked = {each.channel: each.column for each in choices.choices}
     assert (choices.headings, choices.rig) == (["ch0", "ch1", "ch2"], {})
     assert choices.confirm(picked | {"T_in": "ch0"}) == {"T_in": "ch0", "T_out": "ch1"}
+    log.write_text("time,ch0,ch1\n0,20,25\n1,20,25\n")
+    assert ChannelChoices(log, ts.Draft.from_case()).rig == {}
     log.write_text("")
     with pytest.raises(ts.InputError, match="is empty"):
         ChannelChoices(log, ts.Draft.from_case())

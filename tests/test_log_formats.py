@@ -10,7 +10,8 @@ from bench_log import EXPECTED, HEADINGS, NAMES, ROWS, assert_as_logged, bench, 
 from nptdms import ChannelObject, TdmsWriter
 
 import simulator as ts
-from simulator.logs.formats.writing import FORMATS, write_readings
+from simulator.cli.running import READING_FORMATS
+from simulator.logs.formats.writing import write_readings
 from simulator.logs.log import load_log
 
 UNITS = [heading.partition("[")[2][:-1] for heading in HEADINGS]
@@ -142,7 +143,7 @@ def test_benchlink_channels_by_number_or_name(tmp_path, encoding):
     assert not log.is_synthetic
 
 
-@pytest.mark.parametrize("suffix", FORMATS)
+@pytest.mark.parametrize("suffix", READING_FORMATS)
 def test_written_readings_come_back_marked_synthetic(tmp_path, suffix):
     readings = EXPECTED.assign(T_out=[22.5, np.nan, 1 / 3, 21.4])
     write_readings(readings, path := tmp_path / f"readings.{suffix}", "=1+1,\tmy\nrig")

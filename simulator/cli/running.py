@@ -134,7 +134,7 @@ def _drafted(source: str | None, overrides: dict[str, Any], log: Path) -> tuple[
     from simulator.logs.draft.guesses import guess_channels
 
     draft, rig = guess_channels(log), {}
-    if not draft.guesses.keys() - {"run", "time", "direction"}:
+    if not draft.has_readings:
         mend = "Write the case without --log, and name the columns under [channels]"
         raise InputError(f"{log}: has no heading that suggests a temperature, a flow or a pressure. {mend}")
     if source is None:

@@ -69,7 +69,7 @@ def guess_channels(path: str | os.PathLike[str], case: AnyCase) -> GuessedChanne
         {name: guess.why for name, guess in draft.guesses.items() if guess.why},
         draft.unused,
         list(dict.fromkeys([*LABELS, *log_channels(loaded)])),
-        rig_for(draft, loaded) if draft.guesses else {},
+        rig_for(draft, loaded) if draft.has_readings else {},
     )
 
 

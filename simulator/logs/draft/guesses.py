@@ -37,6 +37,10 @@ class Draft(NamedTuple):
     guesses: dict[str, Guess]
     unused: list[str]
 
+    @property
+    def has_readings(self) -> bool:
+        return bool(self.guesses.keys() - {"run", "time", "direction"})
+
 
 def guess_channels(path: Path) -> Draft:
     sheet = max(read_sheets(path, ANY_RIG), key=lambda each: ANY_RIG.count(each.headings))

@@ -14,8 +14,6 @@ from simulator.errors import InputError
 from simulator.reduction.screening.samples import unit_of
 from simulator.version import __version__
 
-FORMATS = ("lvm", "xlsx")
-
 _END = "***End_of_Header***"
 _SHEET_ROWS, _SHEET_COLUMNS = 1_048_575, 16_384
 # Nothing was logged at any time, and the same readings should give the same bytes.

@@ -8,6 +8,7 @@ import pytest
 from rigs import tubesim
 
 from simulator.case.tables.methods import LEVELS, PROCEDURES
+from simulator.cli.running import READING_FORMATS
 
 HELP = """
 import sys, typer
@@ -41,6 +42,7 @@ def test_no_help_loads_a_numerical_library():
 def test_help_lists_the_choices_that_the_source_has():
     run, reduce = ("".join(tubesim(command, "--help").stdout.split()) for command in ("run", "reduce"))
     assert "|".join(LEVELS) in run
+    assert ",".join(READING_FORMATS) in run
     assert ",".join(PROCEDURES) in reduce
 
 

@@ -114,4 +114,4 @@ def _gains(truth: RunTruth) -> Iterator[tuple[str, Gain]]:
     conducted = profile.q_inner * profile.run.case.tube.perimeter * axis.widths - released - insulation
     for name, cells in (("insulation", insulation), ("axial_conduction", conducted), ("resistivity", released - even)):
         upstream = cubic(x, axis.faces, running_total(cells))
-        yield name, Gain(profile.at(x, cells / axis.widths), upstream, cells.sum())
+        yield name, Gain(profile.at_stations(cells / axis.widths), upstream, cells.sum())

@@ -12,7 +12,7 @@ from simulator.analysis.budgets import budget_of, first_order_notices, intervals
 from simulator.case.schema import Case
 from simulator.display import Displayed
 from simulator.errors import InputError, SolveError
-from simulator.instruments.measurement import measure
+from simulator.instruments.measurement import checked_seed, measure
 from simulator.models.solution import Solution, solution_of
 from simulator.notices import Notice, announce
 from simulator.reduction.bias.verdict import bias_notices
@@ -81,10 +81,8 @@ def uncertainty(
     >>> round(budget.query("station == 0 and quantity == 'Nu'")["share"].sum())
     100
     """
-    runs, seed = len(result.runs), result.case.seed if seed is None else seed
-    samples = check_samples(samples) or min(_USUAL_SAMPLES, max(_USUAL_WORK // runs, 2000))
-    if not isinstance(seed, int | np.integer) or seed < 0:
-        raise InputError(f"seed: is {seed!r}. Give a whole number, 0 or more")
+    samples = check_samples(samples) or min(_USUAL_SAMPLES, max(_USUAL_WORK // len(result.runs), 2000))
+    seed = checked_seed(seed, result.case)
     solution, reduced = (result, ideal_reduction(result, seed)) if isinstance(result, Solution) else (None, result)
 
     intervals = intervals_of(reduced, samples, seed, progress)

@@ -178,7 +178,7 @@ class Answer:
             return Verdict("supply", "Pressure drop", self._text("dp"), "No heat flows")
         if not self.truth["Q_electric"]:
             heat, boundary = self.truth["Q_fluid"], self.experiment.case.boundary
-            other = "annulus" if boundary.streams else "jacket" if boundary.sets_temperature else "room"
+            other = boundary.table if boundary.sets_temperature else "room"
             title, way = ("Heat from the fluid", "To") if heat < 0 else ("Heat to the fluid", "From")
             return Verdict("supply", title, f"{number(abs(heat))} W", f"{way} the {other}")
         value = f"{self._text('voltage')} · {self._text('current')}"

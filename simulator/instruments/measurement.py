@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from simulator.arrays import Array
+from simulator.case.schema import Case
 from simulator.errors import InputError
 from simulator.instruments.sensing import Sensing
 from simulator.instruments.true_values import banks
@@ -36,14 +37,19 @@ def measure(solution: Solution, seed: int | None = None, *, ideal: bool = False)
     >>> list(ts.measure(solution, seed=1).columns[:5])
     ['run', 'time', 'mass_flow', 'T_in', 'T_out']
     """
-    seed = solution.case.seed if seed is None else seed
-    if not isinstance(seed, int | np.integer) or seed < 0:
-        raise InputError(f"seed: is {seed!r}. Give a whole number, 0 or more")
-    columns, values = synthetic_log(solution, [int(seed)], ideal=ideal)
+    columns, values = synthetic_log(solution, [checked_seed(seed, solution.case)], ideal=ideal)
     readings = pd.DataFrame(values[:, 1:-1], columns=columns[1:-1], copy=False)
     readings.insert(0, "run", values[:, 0].astype(int))
     readings["synthetic"] = 1
     return readings
+
+
+def checked_seed(seed: int | None, case: Case) -> int:
+    """Return the seed that a caller gave, or else the case's."""
+    seed = case.seed if seed is None else seed
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise InputError(f"seed: is {seed!r}. Give a whole number, 0 or more")
+    return int(seed)
 
 
 def synthetic_log(solution: Solution, seeds: Sequence[int], *, ideal: bool = False) -> tuple[list[str], Array]:

@@ -31,7 +31,7 @@ class _BlendedFlow:
         self.share = share = weight * sizes[0] / (weight * sizes[0] + (1 - weight) * sizes[1])
         self.excess = (1 - share) * excesses[0] + share * excesses[1]
         heat = perimeter * ((1 - share) * laminar.at(x, laminar.q_inner) + share * turbulent.q_inner)
-        least = np.pi * 3.66 * turbulent.run.case.fluid.properties.at(turbulent.T_bulk).conductivity
+        least = np.pi * 3.66 * turbulent.bulk.conductivity
         self._film = np.maximum(np.abs(heat) / ((1 - share) * sizes[0] + share * sizes[1]), least)[:, None]
         self._stirred = self._film * self.excess[:, None] - heat[:, None]
         laminar_drops = np.diff(laminar.drop_to(turbulent.axis.faces))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from simulator.arrays import Array
+from simulator.arrays import Array, running_total
 from simulator.properties.fluid import State
 
 
@@ -14,7 +14,7 @@ def interpolator(T: Array, properties: Array) -> Callable[[Array], State]:
     Each is linear between the points, and the enthalpy is the exact integral of that specific heat.
     """
     steps, cp = np.diff(T), properties[3]
-    enthalpy = np.append(0, np.cumsum(steps * (cp[1:] + cp[:-1]) / 2))
+    enthalpy = running_total(steps * (cp[1:] + cp[:-1]) / 2)
     pieces = np.vstack([properties[:, :-1], np.diff(properties) / steps, enthalpy[:-1], T[:-1]])
     inner = T[1:-1]
 

@@ -11,7 +11,7 @@ from simulator.studies.comparison import Row
 from simulator.studies.keys import is_campaign_key
 from simulator.studies.plan import BASE, Point, StudyPlan, first_valid_case
 
-# A batch takes about as long as one 3d run: little to lose, and long beside the cost of sending it.
+# A batch takes under a second: little to lose, and long beside the cost of sending it.
 _1D_RUNS_A_BATCH = 64
 # Resolved runs share the cost of a reduction too, once a study has so many batches that no worker is left idle.
 _MOST_RESOLVED_RUNS, _FEWEST_BATCHES = 8, 32

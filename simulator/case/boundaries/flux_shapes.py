@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar, Self
 import numpy as np
 from pydantic import model_validator
 
-from simulator.arrays import Array, Real
+from simulator.arrays import Array, Real, running_total
 from simulator.case import units
 from simulator.case.tables.fields import KeyProblem, Position, Table, quantity, several
 
@@ -52,7 +52,7 @@ class _Shape(Table):
     def integral(self, upto: Real) -> Array:
         """Of the weight, from the first point."""
         points, weights = np.array(self.points), np.array(self.weights)
-        before = np.append(0, np.cumsum(np.diff(points) * (weights[:-1] + weights[1:]) / 2))
+        before = running_total(np.diff(points) * (weights[:-1] + weights[1:]) / 2)
         last = np.maximum(np.searchsorted(points, upto, side="right") - 1, 0)
         return before[last] + (upto - points[last]) * (weights[last] + self.weight(upto)) / 2
 

@@ -14,7 +14,7 @@ from simulator.models.numerics.wall import Wall
 from simulator.models.profile import Field, Profile
 from simulator.physics.settings import Settings
 from simulator.physics.surroundings.combined import Surroundings
-from simulator.physics.surroundings.surrounding import Coupling, SolidCells
+from simulator.physics.surroundings.surrounding import SolidCells
 from simulator.properties.fluid import Fluid, State
 
 
@@ -86,22 +86,22 @@ class Conjugate:
         n, nodes, T = self._rings, self._nodes, self._T_in + rise
         state = self._fluid.at(T[:, :n])
         transport = self._side.transport(T, state, settings, self._q_inner)
-        terms = self._surroundings.terms(T[:, n:nodes], T[:, -1])
+        gain, leak, stream = terms = self._surroundings.terms(T[:, n:nodes], T[:, -1])
         step = self._network.correction(rise, self._gained(T[:, :n], state), state.specific_heat, transport, *terms)
         rise = rise + step
         self._q_inner = transport.from_wall(rise[:, n] - rise[:, n - 1]) / self._run.case.tube.perimeter
         enthalpy = state.enthalpy[-2:] + state.specific_heat[-2:] * step[-2:, :n]
-        T_out = self._outlet_temperature(transport, self._T_in + rise[-2:, :n], enthalpy)
         T = self._T_in + rise
-        is_exact = transport.is_fixed and self._answered_linearly(T, step, *terms)
+        T_out = self._outlet_temperature(transport, T[-2:, :n], enthalpy)
+        is_exact = transport.is_fixed and not stream and self._answered_linearly(T, step, gain, leak)
         profile = partial(self._profile, T, settings, transport)
         return Sweep(rise, rise[:, : n + 1], T_out, profile, transport.is_final, is_exact)
 
-    def _answered_linearly(self, T: Array, step: Array, gain: Array, leak: Array, stream: Coupling | None) -> bool:
+    def _answered_linearly(self, T: Array, step: Array, gain: Array, leak: Array) -> bool:
         """Whether the surroundings give the wall, at its new temperatures, just what the step counted on."""
         wall = slice(self._rings, self._nodes)
         given = self._surroundings.terms(T[:, wall], T[:, -1])[0]
-        return not stream and bool(np.abs(gain - leak * step[:, wall] - given).sum() <= 1e-9 * np.abs(given).sum())
+        return bool(np.abs(gain - leak * step[:, wall] - given).sum() <= 1e-9 * np.abs(given).sum())
 
     def _at_outlet(self, values: Array) -> Array:
         return values[-1] + self._axis.overshoot[-1] * (values[-1] - values[-2])

@@ -38,7 +38,7 @@ def _backflow_share(profile: Profile) -> float:
     It adds gβ (dT/dx) y (R² − r²)/(8ν) to the velocity, so the share is gβ (dT/dx) R³/(16 ν U).
     """
     case, (start, end) = profile.run.case, profile.run.heated_span
-    radius, fluid = case.tube.inner_diameter / 2, case.fluid.properties.at(profile.T_bulk)
+    radius, fluid = case.tube.inner_diameter / 2, profile.bulk
     gradient = np.gradient(profile.T_bulk, profile.axis.centres)
     speed = profile.mass_flow / (np.pi * radius**2 * fluid.density)
     shares = (

@@ -46,7 +46,7 @@ class Jacobian:
         # NumPy is several times as fast on small arrays of one shape as when it has to broadcast a column.
         self._grid = grid = Geometry(*np.repeat(grid, size, axis=2))
         self._medium = medium
-        self._around, self._identity = around, identity
+        self._around = around
         self._blocks = np.zeros((3, rings, 4, size, 4, size))
         self._diagonals = np.einsum("nrvpep->nverp", self._blocks)
         # By the flow that leaves each ring, and its outer neighbour, along and across the tube: it sets W.

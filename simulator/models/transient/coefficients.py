@@ -83,7 +83,7 @@ def _inner_film(profile: Profile) -> Array:
     known = (np.abs(excess) > max(0.01 * np.abs(excess).max(), 1e-6)) & (excess * profile.q_inner > 0)
     if known.any():
         return np.interp(x, x[known], profile.q_inner[known] / excess[known])
-    film = Film(run.case, profile.mass_flow, run.case.fluid.properties.at(profile.T_bulk))
+    film = Film(run.case, profile.mass_flow, profile.bulk)
     return film.conductance(profile.settings.intermittency.at(x)) / run.case.tube.perimeter
 
 

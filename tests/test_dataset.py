@@ -10,6 +10,7 @@ from test_cli import tubesim
 
 import simulator as ts
 from simulator import dataset
+from simulator.models import together
 from simulator.results import study_tables
 from simulator.studies import batches, point
 from simulator.studies.plan import plan_dataset
@@ -101,13 +102,13 @@ def test_a_row_is_repeated_by_running_its_inputs_with_its_seed():
 )
 def test_a_sample_is_reduced_alike_alone_and_among_others(monkeypatch, name, overrides, vary):
     case = ts.load_case(name, {"model.level": "1d", **overrides})
-    together = dataset(case, vary, 4, workers=1)
+    among_others = dataset(case, vary, 4, workers=1)
     monkeypatch.setattr(batches, "_1D_RUNS_A_BATCH", 1)
     alone = dataset(case, vary, 4, workers=1)
-    assert not together.card["failed"]
+    assert not among_others.card["failed"]
     # Uncertainties come from finite differences, which magnify round-off.
-    pd.testing.assert_frame_equal(together.runs, alone.runs, rtol=1e-6, atol=1e-9)
-    pd.testing.assert_frame_equal(together.stations, alone.stations, rtol=1e-6, atol=1e-9)
+    pd.testing.assert_frame_equal(among_others.runs, alone.runs, rtol=1e-6, atol=1e-9)
+    pd.testing.assert_frame_equal(among_others.stations, alone.stations, rtol=1e-6, atol=1e-9)
 
 
 def test_each_sample_has_instrument_errors_of_its_own():
@@ -121,7 +122,9 @@ def test_each_sample_has_instrument_errors_of_its_own():
 
 def test_samples_may_differ_in_their_stations_channels_and_fate(monkeypatch):
     vary = {"stations.positions": [[1.0], [0.5, 1.0, 1.5]], "heating.power": [9000, 40]}
+    # Solving or reducing samples together moves their last digits.
     monkeypatch.setattr(point, "reduction_group", lambda point, case: point.number)
+    monkeypatch.setattr(together, "_FEWEST_RUNS", 17)
     whole = dataset(quick(), vary, 16, workers=1)
     ok, has_three = whole.runs["heating.power"] == 40, whole.runs["stations.positions"] != "[1.0]"
     assert (whole.runs["status"] == "ok").tolist() == whole.runs["T_wall_1_0"].notna().tolist() == ok.tolist()

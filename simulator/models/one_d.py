@@ -54,7 +54,10 @@ class _CorrelatedFlow:
         ratio = self._viscosity_ratio = self._felt_viscosity_ratio(T, fluid)
         # Sieder and Tate's exponent, and Petukhov's two.
         gains = ratio**0.14, _raised(ratio, 0.11, 0.25) * self._inlet_gain(fluid)
-        conductance, flows = film.conductance(self._turbulent, *gains), np.full((len(T) + 1, 1), settings.mass_flow)
+        conductance, flows = (
+            film.conductance(self._turbulent, *gains),
+            np.full(self._axis.faces[:, None].shape, settings.mass_flow),
+        )
         stirred, source = np.zeros(conductance.shape), None
         if not (self._run.boundary.is_even_along or self._regime == "turbulent"):
             # Each change in the heater's flux starts a boundary layer of its own (Duhamel's superposition).
@@ -100,9 +103,9 @@ class _CorrelatedFlow:
         # Deissler's exponents, for a heated liquid and a cooled one, and then Allen and Eckert's.
         heads = film.laminar_friction * diameters * _raised(ratio, -0.58, -0.5)
         if not self._tube.developed_inlet:
-            z = (diameters / film.Re).cumsum()
-            spent = np.concatenate([[0], z * (shah_apparent(z) - 64)])
-            heads += steps(spent)[:, None] * fins.laminar_friction_factor(self._tube)
+            z = (diameters / film.Re).cumsum(axis=0)
+            spent = np.concatenate([0 * z[:1], z * (shah_apparent(z) - 64)])
+            heads += steps(spent) * fins.laminar_friction_factor(self._tube)
         if self._regime != "laminar":
             turbulent = film.turbulent_friction * diameters * ratio**-0.25
             if not self._tube.developed_inlet:
@@ -128,9 +131,16 @@ def _raised(viscosity_ratio: Real, if_heated: float, if_cooled: float) -> Real:
 
 
 def solve(settings: Settings) -> Profile:
-    run, axis = settings.run, axial_grid(settings, _FEWER_CELLS * settings.run.case.model.refinement)
-    side = _CorrelatedFlow(settings, axis)
-    return Conjugate(run, axis, wall_nodes(run.case, np.array([0.0, 1.0])), side).solve(settings)
+    return problem_of(settings, grid_of(settings)).solve(settings)
+
+
+def grid_of(settings: Settings) -> Axis:
+    return axial_grid(settings, _FEWER_CELLS * settings.run.case.model.refinement)
+
+
+def problem_of(settings: Settings, axis: Axis) -> Conjugate:
+    wall = wall_nodes(settings.run.case, np.array([0.0, 1.0]))
+    return Conjugate(settings.run, axis, wall, _CorrelatedFlow(settings, axis))
 
 
 def correlations(settings: Settings) -> list[Correlation]:

@@ -15,6 +15,7 @@ from simulator.physics.pressure import acceleration_drop
 from simulator.physics.settings import Settings
 from simulator.physics.surroundings.surrounding import Account, Interpolate, SolvedStream
 from simulator.properties.fluid import State
+from simulator.stacks import per_run
 
 
 class Field(NamedTuple):
@@ -83,12 +84,12 @@ class Profile:
 
     def heat_from(self, name: str) -> Array:
         """What the surrounding of this name gives each cell of the wall, in W."""
-        return sum((each.to_wall for each in self.accounts if each.name == name), np.zeros(len(self.T_bulk)))
+        return sum((each.to_wall for each in self.accounts if each.name == name), np.zeros(self.T_bulk.shape))
 
     @cached_property
     def to_room(self) -> Array:
         """By cell, in W, and so with the ends' losses in the first and the last."""
-        return np.zeros(len(self.T_bulk)) + sum(account.to_room for account in self.accounts)
+        return np.zeros(self.T_bulk.shape) + sum(account.to_room for account in self.accounts)
 
     @cached_property
     def T_wall_inner(self) -> Array:
@@ -106,11 +107,12 @@ class Profile:
     @property
     def imbalance(self) -> float:
         """Of energy, as a share of the input, or of the other heat rates where they dwarf it."""
-        gained, power = sum(account.gained for account in self.accounts), float(self.heat_from("heater").sum())
-        others = abs(self.Q_fluid) + float(np.abs(self.to_room).sum() + self.viscous_heat.sum())
+        gained, power = sum(account.gained for account in self.accounts), self.heat_from("heater").sum(axis=0)
+        others = abs(self.Q_fluid) + (np.abs(self.to_room) + self.viscous_heat).sum(axis=0)
         # What would warm a liquid by a few microkelvin: round-off in the enthalpy hides anything far below it.
         least = 0.05 * (self.mass_flow + sum(stream.mass_flow for stream in self.streams))
-        return abs(self.Q_fluid + self.to_room.sum() + gained) / max(power or others, 1e-3 * others, least)
+        scale = np.maximum(np.where(power, np.maximum(power, 1e-3 * others), others), least)
+        return per_run(abs(self.Q_fluid + self.to_room.sum(axis=0) + gained) / scale)
 
     def at(self, x: Array, values: Array) -> Array:
         """`values[cell, ...]` at positions along the tube."""
@@ -121,9 +123,9 @@ class Profile:
         return cubic_to(self.run.case.station_positions, self.axis.centres)
 
     def around(self, angle: Real, values: Array) -> Array:
-        """`values[..., angle]` at one angle for each row. The two sides of the tube are alike."""
+        """`values[row, angle]` at one angle for each row. The two sides of the tube are alike."""
         if len(self.angles) == 1:
-            return values[..., 0]
+            return values[:, 0]
         # Linear in cos θ, which is flat at the top and the bottom, as the symmetry demands.
         known, wanted = -np.cos(np.radians(self.angles)), -np.cos(np.radians(np.broadcast_to(angle, len(values))))
         left, rows = np.searchsorted(known[1:-1], wanted), np.arange(len(values))
@@ -152,7 +154,10 @@ class Profile:
     def friction_between(self, start: float, end: float) -> float:
         return float(lengths_within(self.axis.faces, start, end) @ self.f) / (end - start)
 
+    @property
+    def heads(self) -> Array:
+        """What the fluid's weight adds to each drop, if a transducer's lines are full of it at room temperature."""
+        return self.settings.gravity.along * self.heavier * self.axis.widths
+
     def head_to(self, x: Array) -> Array:
-        """What the fluid's weight adds to that, for a transducer whose lines are full of it at room temperature."""
-        heads = self.settings.gravity.along * self.heavier * self.axis.widths
-        return cubic(x, self.axis.faces, running_total(heads))
+        return cubic(x, self.axis.faces, running_total(self.heads))

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from simulator.case.schema import Case
 from simulator.correlations.correlation import Correlation
 from simulator.correlations.friction import COLEBROOK
 from simulator.correlations.turbulent import DIPPREY_SABERSKY, HYDRAULICALLY_SMOOTH, roughness_reynolds
@@ -58,7 +59,7 @@ def _solve_resolved(model: str, settings: Settings, turbulent: bool) -> Profile:
 
 
 def solve_run(settings: Settings) -> Solved:
-    run, (model, reason) = settings.run, _choose(settings)
+    run, (model, reason) = settings.run, choose_model(settings)
     try:
         return Solved(_solve(model, settings), model, reason)
     except ModelFailure as failure:
@@ -71,11 +72,15 @@ def solve_run(settings: Settings) -> Solved:
         return Solved(replace(one_d.solve(settings), doubts=(("auto-1d", message),)), "1d", failure.cause)
 
 
-def _choose(settings: Settings) -> tuple[str, str]:
+def is_always_1d(case: Case) -> bool:
+    return case.model.level == "1d" or (case.model.level == "auto" and case.tube.fins is not None)
+
+
+def choose_model(settings: Settings) -> tuple[str, str]:
     """The cheapest model that is right. In transition that is the model of the laminar part."""
     case, level, Pe = settings.run.case, settings.run.case.model.level, settings.Re * settings.Pr
     is_turbulent = settings.intermittency.regime == "turbulent"
-    if case.tube.fins and level == "auto":
+    if level == "auto" and is_always_1d(case):
         return "1d", "only correlations describe fins"
     if not settings.run.boundary.is_even_around and level in ("auto", "3d"):
         return "3d", "the heating varies round the tube"

@@ -1,6 +1,7 @@
 """One call that solves a case, and what it returns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -15,7 +16,8 @@ from simulator.models.diagnostics import Diagnosis
 from simulator.models.field import field_of
 from simulator.models.profile import Profile
 from simulator.models.selection import Solved, solve_run
-from simulator.models.truth import truth_rows
+from simulator.models.together import solve_together
+from simulator.models.truth import TruthRows, truth_rows
 from simulator.notices import Notice, announce
 from simulator.physics import limits
 from simulator.physics.settings import settings_of
@@ -170,10 +172,12 @@ def simulate(case: Case, *, progress: Callable[[int, int], None] | None = None) 
 def solution_of(case: Case, progress: Callable[[int, int], None] | None = None) -> Solution:
     """As `simulate`, but the warnings only travel with the result."""
     runs, parts = case.runs, []
-    for run in runs:
-        parts.append(truth_of(run))
+    for truth in truths_of(runs):
+        if isinstance(truth, Exception):
+            raise truth
+        parts.append(truth)
         if progress:
-            progress(run.number, len(runs))
+            progress(len(parts), len(runs))
     return Solution(case, tuple(parts))
 
 
@@ -181,28 +185,28 @@ def truth_of(run: Run) -> RunTruth:
     return _tabulated(solve_run(settings_of(run)))
 
 
-def truths_of(runs: list[Run]) -> list[RunTruth | Exception]:
-    """The truth of each run, or whatever stopped it.
+def truths_of(runs: list[Run]) -> Iterator[RunTruth | Exception]:
+    """Yield the truth of each run, or whatever stopped it."""
+    together = solve_together(runs)
+    for place, run in enumerate(runs):
+        truth: RunTruth | Exception | None = None
+        # A refusal is left to the run alone, so that its words do not depend on its company.
+        with suppress(InputError):
+            truth = _tabulated(*together[place]) if place in together else None
+        try:
+            truth = truth or truth_of(run)
+        except Exception as error:
+            truth = error
+        yield truth
 
-    All the runs take one step before any takes the next. That is a sixth faster, as the step's code stays in the cache.
-    """
-    found: list[Any] = list(runs)
-    for step in (settings_of, solve_run, _tabulated):
-        for place, each in enumerate(found):
-            try:
-                found[place] = each if isinstance(each, Exception) else step(each)
-            except Exception as error:
-                found[place] = error
-    return found
 
-
-def _tabulated(solved: Solved) -> RunTruth:
+def _tabulated(solved: Solved, rows: TruthRows | None = None) -> RunTruth:
     profile, regime, run = solved.profile, solved.regime, solved.profile.run
     limits.require_single_phase(run, profile.T_wetted)
     for account in profile.accounts:
         account.require_sound(run)
 
-    local, overall = truth_rows(profile)
+    local, overall = rows or truth_rows(profile)
     notices = Diagnosis(solved, local, overall).notices()
     used = [
         each.name for each in (*solved.correlations, *(c for part in profile.accounts for c in part.correlations()))

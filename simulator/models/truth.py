@@ -1,5 +1,7 @@
 """From a profile to the rows of the truth tables."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from simulator.arrays import Array, Real, lengths_within
@@ -9,6 +11,7 @@ from simulator.models.profile import Profile
 from simulator.physics.pressure import entrance_loss
 from simulator.physics.surroundings.surrounding import Interpolate, TubeSide
 from simulator.properties.fluid import State
+from simulator.stacks import per_run, shared
 
 
 def local_truth(profile: Profile, x: Array) -> dict[str, Array]:
@@ -16,10 +19,20 @@ def local_truth(profile: Profile, x: Array) -> dict[str, Array]:
     return _Truth(profile).local(x, cubic_to(x, profile.axis.centres))
 
 
-def truth_rows(profile: Profile) -> tuple[dict[str, Array], dict[str, float]]:
+class TruthRows(NamedTuple):
     """The columns of the stations' rows, and the run's own row."""
+
+    local: dict[str, Array]
+    overall: dict[str, float]
+
+
+def truth_rows(profile: Profile) -> TruthRows:
     truth = _Truth(profile)
-    return truth.local(profile.run.case.station_positions, profile.at_stations), truth.overall()
+    return TruthRows(truth.local(profile.run.case.station_positions, profile.at_stations), truth.overall())
+
+
+def _total(by_cell: Array) -> float:
+    return per_run(by_cell.sum(axis=0))
 
 
 class _Truth:
@@ -28,13 +41,14 @@ class _Truth:
         self._diameter, self._fluid = self._case.tube.inner_diameter, self._case.fluid.properties
         self._excess = profile.T_wall_inner - profile.T_bulk
         # Below this, wall minus bulk is the iteration's noise, and h is 0/0.
-        self._least_excess = max(1e-5 * float(np.abs(self._excess).max()), 1e-9)
+        self._least_excess = np.maximum(1e-5 * np.abs(self._excess).max(axis=0), 1e-9)
         # Friction alone warms an adiabatic wall, which has no h.
-        self._least_flux = 0.01 * profile.viscous_heat.sum() / (self._case.tube.perimeter * self._case.tube.length)
-        if self._least_flux and not profile.run.boundary.is_on and not profile.to_room.any():
-            self._least_flux = np.inf
+        least = 0.01 * profile.viscous_heat.sum(axis=0) / (self._case.tube.perimeter * self._case.tube.length)
+        if not profile.run.boundary.is_on:
+            least = np.where((least != 0) & ~profile.to_room.any(axis=0), np.inf, least)
+        self._least_flux = least
 
-    def _groups(self, x: Real, fluid: State, q: Array, excess: Array) -> dict[str, Array]:
+    def _groups(self, x: Real, fluid: State, q: Real, excess: Real) -> dict[str, Array]:
         return groups(
             mass_flow=self._profile.mass_flow,
             diameter=self._diameter,
@@ -46,11 +60,11 @@ class _Truth:
         )
 
     def local(self, x: Array, at: Interpolate) -> dict[str, Array]:
-        profile = self._profile
-        by_cell = np.array([profile.T_bulk, profile.T_wall_inner, profile.q_inner, profile.f]).T
+        profile, x = self._profile, shared(x, self._profile.T_out)
+        by_cell = np.array([profile.T_bulk, profile.T_wall_inner, profile.q_inner, profile.f]).swapaxes(0, 1)
         n = len(profile.angles)
         here = at(np.concatenate([by_cell, profile.T_inner, profile.T_outer], axis=1))
-        (T_bulk, T_inner, q, f), inner, outer = here[:, :4].T, here[:, 4 : 4 + n], here[:, 4 + n :]
+        (T_bulk, T_inner, q, f), inner, outer = here[:, :4].swapaxes(0, 1), here[:, 4 : 4 + n], here[:, 4 + n :]
         at_top, at_bottom = inner[:, 0] - T_bulk, inner[:, -1] - T_bulk
         return {
             "x": x,
@@ -73,29 +87,31 @@ class _Truth:
         (start, end), T_in = profile.run.heated_span, profile.run.flow.inlet_temperature
         weights = lengths_within(profile.axis.faces, start, end) / (end - start)
         fluid = self._fluid.at((T_in + profile.T_out) / 2)
-        q, excess = weights @ profile.q_inner, weights @ self._excess
-        if profile.run.boundary.sets_temperature and (sound := np.abs(self._excess) > 10 * self._least_excess).any():
+        q, excess = _total(weights * profile.q_inner), _total(weights * self._excess)
+        if profile.run.boundary.sets_temperature:
             # The mean of h itself, which is what a log-mean temperature difference measures.
-            q = excess * np.average(profile.q_inner[sound] / self._excess[sound], weights=weights[sound])
+            is_sound = np.abs(self._excess) > 10 * self._least_excess
+            h, share = profile.q_inner / np.where(is_sound, self._excess, np.inf), _total(weights * is_sound)
+            q = per_run(np.where(share, excess * ratio(_total(weights * h), share, share > 0), q))
         mean = self._groups(end, fluid, q, excess)
-        capacity = profile.mass_flow * float(fluid.specific_heat)
-        side = TubeSide(float(mean["h"]), profile.T_wall_inner)
+        capacity = profile.mass_flow * per_run(fluid.specific_heat)
+        side = TubeSide(per_run(mean["h"]), profile.T_wall_inner)
         return {
             "mass_flow": profile.mass_flow,
             "T_in": T_in,
             "T_out": profile.T_out,
-            **{name: float(value) for name, value in mean.items()},
-            "f": float(profile.axis.widths @ profile.f) / tube.length,
-            "dp": float(profile.pressure_drops.sum()),
-            **({"dp_hydrostatic": float(profile.head_to(profile.axis.faces[-1:])[0])} if tube.slope else {}),
+            **{name: per_run(value) for name, value in mean.items()},
+            "f": _total(profile.axis.widths * profile.f) / tube.length,
+            "dp": _total(profile.pressure_drops),
+            **({"dp_hydrostatic": _total(profile.heads)} if tube.slope else {}),
             "dp_entrance": entrance_loss(profile.run, profile.mass_flow),
             "M": tube.material.conductivity * tube.wall_area / ((end - start) * capacity),
             "Q_electric": 0.0,
             "Q_fluid": profile.Q_fluid,
-            "Q_viscous": float(profile.viscous_heat.sum()),
-            "Q_loss": float(profile.to_room.sum()),
-            "Q_ends": 0.0 - float(profile.heat_from("ends").sum()),
+            "Q_viscous": _total(profile.viscous_heat),
+            "Q_loss": _total(profile.to_room),
+            "Q_ends": 0.0 - _total(profile.heat_from("ends")),
             **dict.fromkeys(("Q_annulus", "voltage", "current", "resistance"), 0.0),
-            "T_wall_max": float(max(profile.T_outer.max(), profile.T_inner.max())),
+            "T_wall_max": per_run(np.maximum(profile.T_outer, profile.T_inner).max(axis=(0, 1))),
             **{name: value for account in profile.accounts for name, value in account.run_columns(side).items()},
         }

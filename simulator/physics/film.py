@@ -59,7 +59,7 @@ class Film:
             is_calmed = tube.developed_inlet or self.case.boundary.span(tube.length)[0] > 0
             upright = (shah_local_flux(Gz) if is_calmed else churchill_ozoe(Gz, Pr)) * self.buoyancy.stirring
             Nu = (upright + tube.levelness * (Nu - upright)) * self.buoyancy.nusselt_gain
-        if self.wall_uniformity:
+        if np.count_nonzero(self.wall_uniformity):
             # An isothermal wall lowers forced convection by a sixth, and matters less as buoyancy stirs the fluid.
             return Nu - self.wall_uniformity * (1 - 3.66 / 4.36) * meyer_everts_closure(Gz, Pr, 0.0) ** 2 / Nu
         return Nu

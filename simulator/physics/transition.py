@@ -2,14 +2,16 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from simulator.arrays import Array
+from simulator.arrays import Array, Real
 from simulator.case.schema import Run
 from simulator.case.tables.hardware import Tube
 from simulator.dimensionless import reynolds
 from simulator.physics.lumped import COOLED_END, COOLED_ONSET, Lump
+from simulator.stacks import per_run
 
 # Isothermal onsets behind a square edge, by diameter: the 4 mm thesis, Everts and Meyer, Meyer and Olivier.
 _SQUARE_EDGE_DIAMETERS = (4.04e-3, 11.52e-3, 14.482e-3)
@@ -48,11 +50,19 @@ class Intermittency:
         """The weight of the turbulent solution, from 0 to 1."""
         nearness = np.exp(-np.maximum(x - self.first_station, 0) / self.decay_length)
         width = self.developed_width + (self.inlet_width - self.developed_width) * nearness
-        return np.minimum(max(self.excess, 0) / width, 1)
+        return np.minimum(np.maximum(self.excess, 0) / width, 1)
 
-    @property
+    @cached_property
     def regime(self) -> str:
-        return "laminar" if self.excess <= 0 else "turbulent" if self.excess >= self.inlet_width else "transitional"
+        """The runs of a stack that is solved all have the same."""
+        is_laminar, is_turbulent = self.excess <= 0, self.excess >= self.inlet_width
+        return (
+            "laminar"
+            if np.count_nonzero(is_laminar)
+            else "turbulent"
+            if np.count_nonzero(is_turbulent)
+            else "transitional"
+        )
 
 
 LAMINAR, TURBULENT = Intermittency(0.0), Intermittency(math.inf)
@@ -60,31 +70,38 @@ LAMINAR, TURBULENT = Intermittency(0.0), Intermittency(math.inf)
 
 def intermittency(run: Run, lump: Lump, mass_flow: float, Gr_star: float) -> Intermittency:
     """As the run's case has it, which may be fixed as laminar or turbulent."""
-    regime, diameter, given = run.case.model.regime, run.case.tube.inner_diameter, run.case.transition
+    regime, tube, given, diameter = (
+        run.case.model.regime,
+        run.case.tube,
+        run.case.transition,
+        run.case.tube.inner_diameter,
+    )
     if regime != "auto":
         return TURBULENT if regime == "turbulent" else LAMINAR
     narrowing = _NARROWEST + (1 - _NARROWEST) / (1 + Gr_star / _NARROWS_AT)
     # Secondary flow disturbs the stream more than a smooth inlet calms it.
     calm = 1 / (1 + Gr_star / _INLET_FADES_AT)
-    cooling = run.boundary.sets_temperature and lump.rise < 0
+    cooling = run.boundary.sets_temperature & (lump.rise < 0)
 
-    def reynolds_at(share: float) -> float:
+    def reynolds_at(share: Real) -> float:
         fluid = run.case.fluid.properties.at(run.flow.inlet_temperature + share * lump.rise)
-        return float(reynolds(mass_flow, diameter, fluid))
+        return per_run(reynolds(mass_flow, diameter, fluid))
 
     if given is None:
-        Re = reynolds_at(lump.mean_share if cooling else _REFERENCE_SHARE)
-        onset = calm * _unheated_onset(run.case.tube) + (1 - calm) * _stirred_onset(run.case.tube, cooling)
+        Re = reynolds_at(np.where(cooling, lump.mean_share, _REFERENCE_SHARE))
+        # Under strong secondary flow, whatever the inlet.
+        stirred = per_run(np.where(cooling, _cooled_onset(tube), _square_edge_onset(tube) * _fin_factor(tube)))
+        onset = calm * _unheated_onset(tube) + (1 - calm) * stirred
     else:
-        Re, onset = run.flow.reynolds or reynolds_at(0.5), given.onset
+        Re, onset = reynolds_at(0.5) if run.flow.reynolds is None else run.flow.reynolds, given.onset
     width = given.end - onset if given and given.end else narrowing * _DEVELOPED_WIDTH
-    inlet_width = max(narrowing * (_INLET_END - onset), _LEAST_INLET_WIDTH * width)
-    if cooling and given is None:
-        cooled_width = COOLED_END - _stirred_onset(run.case.tube, True)
-        width = calm * width + (1 - calm) * cooled_width / _LEAST_INLET_WIDTH
-        inlet_width = calm * inlet_width + (1 - calm) * cooled_width
+    inlet_width = per_run(np.maximum(narrowing * (_INLET_END - onset), _LEAST_INLET_WIDTH * width))
+    if given is None:
+        cooled, cooled_width = cooling * (1 - calm), COOLED_END - _cooled_onset(tube)
+        width = width + cooled * (cooled_width / _LEAST_INLET_WIDTH - width)
+        inlet_width = inlet_width + cooled * (cooled_width - inlet_width)
     # Rounded so that a run asked for at exactly the onset is laminar.
-    excess = round(Re - onset, 6)
+    excess = per_run(np.rint(1e6 * (Re - onset)) / 1e6)
     return Intermittency(excess, inlet_width, width, narrowing * _DECAY_DIAMETERS * diameter, _FIRST_STATION * diameter)
 
 
@@ -106,8 +123,5 @@ def _unheated_onset(tube: Tube) -> float:
     return by_inlet[tube.inlet] * _fin_factor(tube)
 
 
-def _stirred_onset(tube: Tube, is_cooled: bool) -> float:
-    """Under strong secondary flow, whatever the inlet."""
-    if is_cooled:
-        return _FINNED_COOLED_ONSET if tube.fins else COOLED_ONSET
-    return _square_edge_onset(tube) * _fin_factor(tube)
+def _cooled_onset(tube: Tube) -> float:
+    return _FINNED_COOLED_ONSET if tube.fins else COOLED_ONSET

@@ -34,7 +34,7 @@ def run_points(points: list[Point], source: CaseSource, is_sweep: bool) -> list[
     """Return a row for each run of each point. A sweep's rows hold the bias, and a data set's the readings."""
     base = case_from(source) if len(points) > 1 else None
     cases = [_case_or_error(point, source, base) for point in points]
-    truths = iter(truths_of([run for case in cases if isinstance(case, Case) for run in case.runs]))
+    truths = truths_of([run for case in cases if isinstance(case, Case) for run in case.runs])
     solved_points = [
         _with_rows(point, case, truths, source, "point" if is_sweep else "sample")
         for point, case in zip(points, cases, strict=True)

@@ -43,7 +43,7 @@ class Heating(PartLength):
 
     @property
     def is_on(self) -> bool:
-        return any(getattr(self, key) for key in self.alternatives)
+        return any(np.count_nonzero(value) for key in self.alternatives if (value := getattr(self, key)) is not None)
 
     @property
     def is_joule(self) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from simulator.arrays import Array, steps
 from simulator.case.schema import Run
 from simulator.models.numerics.grid import Axis
-from simulator.models.numerics.iteration import Sweep, converge
+from simulator.models.numerics.iteration import Iterate, Sweep, converge, converge_stack
 from simulator.models.numerics.network import Network, Transport
 from simulator.models.numerics.wall import Wall
 from simulator.models.profile import Field, Profile
@@ -16,6 +16,7 @@ from simulator.physics.settings import Settings
 from simulator.physics.surroundings.combined import Surroundings
 from simulator.physics.surroundings.surrounding import SolidCells
 from simulator.properties.fluid import Fluid, State
+from simulator.stacks import per_run, shared
 
 
 class Hydraulics(NamedTuple):
@@ -38,12 +39,12 @@ class FluidSide(Protocol):
         """For the latest transport."""
 
 
-def mixed_temperature(fluid: Fluid, flows: Array, T: Array, enthalpy: Array) -> Array:
-    """What a mixer would give for the rings on the last axis."""
-    if T.shape[-1] == 1:
-        return T[..., 0].copy()
-    shares = flows / flows.sum(axis=-1, keepdims=True)
-    return fluid.temperature((shares * enthalpy).sum(axis=-1), (shares * T).sum(axis=-1))
+def mixed_temperature(fluid: Fluid, flows: Array, T: Array, enthalpy: Array, axis: int = -1) -> Array:
+    """What a mixer would give for the rings on this axis."""
+    if T.shape[axis] == 1:
+        return T.sum(axis=axis)
+    shares = flows / flows.sum(axis=axis, keepdims=True)
+    return fluid.temperature((shares * enthalpy).sum(axis=axis), (shares * T).sum(axis=axis))
 
 
 def first_guess(settings: Settings, axis: Axis, nodes: int) -> Array:
@@ -56,11 +57,12 @@ def first_guess(settings: Settings, axis: Axis, nodes: int) -> Array:
         + lump.outer_rise * (1 - share if each.is_counterflow else share)
         for each in run.boundary.streams
     ]
-    return np.array([*[(settings.T_out - run.flow.inlet_temperature) * share] * nodes, *streams]).T.copy()
+    return np.array([*[(settings.T_out - run.flow.inlet_temperature) * share] * nodes, *streams]).swapaxes(0, 1).copy()
 
 
 def first_flux(settings: Settings, axis: Axis) -> Array:
-    (start, end), shares = settings.run.heated_span, settings.run.boundary.share_upstream(axis.faces, axis.faces[-1])
+    run = settings.run
+    (start, end), shares = run.heated_span, run.boundary.share_upstream(axis.faces, run.case.tube.length)
     return settings.lump.mean_flux * (end - start) * steps(shares) / axis.widths
 
 
@@ -69,7 +71,7 @@ class Conjugate:
         self._run, self._axis, self._wall, self._side = run, axis, wall, side
         self._rings, self._nodes = len(side.radii), len(side.radii) + len(wall.radii)
         self._fluid, self._T_in = run.case.fluid.properties, run.flow.inlet_temperature
-        self._surroundings = Surroundings(run, SolidCells(axis.faces, wall.areas))
+        self._surroundings = Surroundings(run, SolidCells(axis.faces, shared(wall.areas, self._T_in)))
         self._network = Network(axis, self._rings, wall, run.case.tube.material.conductivity)
         self._gained = self._fluid.enthalpy_above(self._T_in)
 
@@ -79,23 +81,27 @@ class Conjugate:
         rise = first_guess(settings, self._axis, nodes)
         if start is not None:
             rise[:, :n], rise[:, n:nodes] = start[:, :-1], start[:, -1:]
-        self._q_inner = first_flux(settings, self._axis)
-        return converge(settings, rise, self._sweep)
+        return converge(Iterate(settings, rise, first_flux(settings, self._axis)), self._sweep)
 
-    def _sweep(self, rise: Array, settings: Settings) -> Sweep:
+    def solve_stack(self, settings: Settings) -> tuple[Profile, Array]:
+        """The profile of a stack of runs, and for which of them it holds."""
+        rise = first_guess(settings, self._axis, self._nodes)
+        return converge_stack(Iterate(settings, rise, first_flux(settings, self._axis)), self._sweep)
+
+    def _sweep(self, settings: Settings, rise: Array, q_inner: Array) -> Sweep:
         n, nodes, T = self._rings, self._nodes, self._T_in + rise
         state = self._fluid.at(T[:, :n])
-        transport = self._side.transport(T, state, settings, self._q_inner)
+        transport = self._side.transport(T, state, settings, q_inner)
         gain, leak, stream = terms = self._surroundings.terms(T[:, n:nodes], T[:, -1])
         step = self._network.correction(rise, self._gained(T[:, :n], state), state.specific_heat, transport, *terms)
         rise = rise + step
-        self._q_inner = transport.from_wall(rise[:, n] - rise[:, n - 1]) / self._run.case.tube.perimeter
+        q_inner = transport.from_wall(rise[:, n] - rise[:, n - 1]) / self._run.case.tube.perimeter
         enthalpy = state.enthalpy[-2:] + state.specific_heat[-2:] * step[-2:, :n]
         T = self._T_in + rise
         T_out = self._outlet_temperature(transport, T[-2:, :n], enthalpy)
         is_exact = transport.is_fixed and not stream and self._answered_linearly(T, step, gain, leak)
-        profile = partial(self._profile, T, settings, transport)
-        return Sweep(rise, rise[:, : n + 1], T_out, profile, transport.is_final, is_exact)
+        profile = partial(self._profile, T, q_inner, settings, transport)
+        return Sweep(rise, q_inner, rise[:, : n + 1], T_out, profile, transport.is_final, is_exact)
 
     def _answered_linearly(self, T: Array, step: Array, gain: Array, leak: Array) -> bool:
         """Whether the surroundings give the wall, at its new temperatures, just what the step counted on."""
@@ -107,33 +113,37 @@ class Conjugate:
         return values[-1] + self._axis.overshoot[-1] * (values[-1] - values[-2])
 
     def _outlet_temperature(self, transport: Transport, T: Array, enthalpy: Array) -> float:
-        return float(mixed_temperature(self._fluid, transport.flows[-1], self._at_outlet(T), self._at_outlet(enthalpy)))
+        return per_run(
+            mixed_temperature(self._fluid, transport.flows[-1], self._at_outlet(T), self._at_outlet(enthalpy), 0)
+        )
 
-    def _profile(self, T: Array, settings: Settings, transport: Transport) -> Profile:
+    def _profile(self, T: Array, q_inner: Array, settings: Settings, transport: Transport) -> Profile:
         """Every heat rate is worked out afresh from the temperatures, so that their balance tests the solution."""
         n, flows = self._rings, transport.flows
         state, T_wall = self._fluid.at(T[:, :n]), T[:, n : self._nodes]
-        Q_fluid = float(flows[-1] @ self._at_outlet(self._gained(T[:, :n], state)))
+        Q_fluid = per_run((flows[-1] * self._at_outlet(self._gained(T[:, :n], state))).sum(axis=0))
         T_out = self._outlet_temperature(transport, T[:, :n], state.enthalpy)
-        if n == 1 and Q_fluid:
+        if n == 1:
             # It is the enthalpy that was carried to the outlet, and c_p is not quite constant over the last cell.
-            T_out = float(self._fluid.temperature(self._at_outlet(state.enthalpy)[0], T_out))
+            T_out = per_run(
+                np.where(Q_fluid, self._fluid.temperature(self._at_outlet(state.enthalpy)[0], T_out), T_out)
+            )
         flow, radii = self._side.hydraulics(T, state, settings), np.concatenate([self._side.radii, self._wall.radii])
-        viscous = np.zeros(len(T)) if transport.source is None else transport.source.sum(axis=1)
+        viscous = np.zeros(q_inner.shape) if transport.source is None else transport.source.sum(axis=1)
         return Profile(
             settings=settings,
             axis=self._axis,
             T_out=T_out,
-            T_bulk=mixed_temperature(self._fluid, flows[:-1] + flows[1:], T[:, :n], state.enthalpy),
+            T_bulk=mixed_temperature(self._fluid, flows[:-1] + flows[1:], T[:, :n], state.enthalpy, 1),
             T_inner=T_wall[:, :1].copy(),
-            q_inner=self._q_inner,
-            angles=np.zeros(1),
+            q_inner=q_inner,
+            angles=shared(np.zeros(1), T_out),
             T_outer=T_wall[:, -1:].copy(),
             T_sensor=T_wall[:, self._wall.sensor, None].copy(),
             pressure_drops=flow.drops,
             heavier=flow.heavier,
             viscous_heat=viscous,
-            Q_fluid=Q_fluid - float(viscous.sum()),
+            Q_fluid=Q_fluid - per_run(viscous.sum(axis=0)),
             accounts=self._surroundings.accounts(T_wall, T[:, -1]),
-            field=Field(radii, T[:, : self._nodes].astype(np.float32), flow.u.astype(np.float32)),
+            field=Field(shared(radii, T_out), T[:, : self._nodes].astype(np.float32), flow.u.astype(np.float32)),
         )

@@ -13,6 +13,7 @@ from simulator.models.numerics.elimination import FOLLOWING, INNER, OUTER, OWN, 
 from simulator.models.numerics.grid import Axis, stabilised
 from simulator.models.numerics.wall import Wall
 from simulator.physics.surroundings.surrounding import Coupling
+from simulator.stacks import run_by_run, shared
 
 
 class Transport(NamedTuple):
@@ -41,8 +42,8 @@ class Network:
 
     def __init__(self, axis: Axis, rings: int, wall: Wall, wall_conductivity: float) -> None:
         self._axis, self._rings, self._wall = axis, rings, wall
-        self._axial = wall_conductivity * wall.areas / steps(axis.centres)[:, None]
-        self._none = np.zeros((len(axis.widths), rings))
+        self._axial = wall_conductivity * shared(wall.areas, axis.faces[0]) / steps(axis.centres)[:, None]
+        self._none = np.zeros((len(axis.widths), rings, *axis.widths.shape[1:]))
 
     def correction(
         self,
@@ -60,24 +61,29 @@ class Network:
         and `leak` is how much less it would be for each kelvin more.
         """
         axis, n, wall = self._axis, self._rings, slice(self._rings, self._rings + len(self._wall.areas))
-        surplus, bands, entering = np.zeros(rise.shape), np.zeros((*rise.shape, 6)), np.zeros((len(rise), 2))
+        cells, nodes, *runs = rise.shape
+        # A run's bands lie together, as the solver needs them.
+        bands = np.zeros((*runs, cells, nodes, 6)).transpose(-3, -2, -1, *range(len(runs)))
+        surplus, entering = np.zeros(rise.shape), np.zeros((cells, 2, *runs))
         surplus[:, wall], bands[:, wall, OWN] = gain, leak
         if transport.source is not None:
             surplus[:, :n] = transport.source
-        stirred = self._none if transport.stirred is None else transport.stirred
-        fluid = map(
-            np.ascontiguousarray, (rise, enthalpy, specific_heat, transport.flows, transport.conductances, stirred)
-        )
-        _balance(*(*fluid, axis.widths, axis.overshoot, self._wall.conductances, self._axial, surplus, bands))
         if stream:
-            taken, own, has_upstream = stream.taken_slopes, stream.surplus_slopes, np.ones(len(rise))
+            taken, own, has_upstream = stream.taken_slopes, stream.surplus_slopes, np.ones(axis.widths.shape)
             has_upstream[-1 if stream.upstream > 0 else 0] = 0
             surplus[:, -2] -= stream.taken
             bands[:, -2, OWN] += taken.wall
             bands[:, -2, OUTER], entering[:, int(stream.upstream > 0)] = taken.leaving, taken.entering * has_upstream
             surplus[:, -1], bands[:, -1, INNER], bands[:, -1, OWN] = stream.surplus, -own.wall, -own.leaving
             bands[:, -1, FOLLOWING if stream.upstream > 0 else PREVIOUS] = -own.entering * has_upstream
-        return eliminate(bands, entering, surplus, n)
+        stirred = self._none if transport.stirred is None else transport.stirred
+        fluid = rise, enthalpy, specific_heat, transport.flows, transport.conductances, stirred
+        grid = axis.widths, axis.overshoot, self._axial
+        return run_by_run(self._solve, entering, surplus, bands, *fluid, *grid, is_stack=bool(runs))
+
+    def _solve(self, entering: Array, surplus: Array, bands: Array, *fluid_and_grid: Array) -> Array:
+        _balance(*(*fluid_and_grid, self._wall.conductances, surplus, bands))
+        return eliminate(bands, entering, surplus, self._rings)
 
 
 @compiled
@@ -90,8 +96,8 @@ def _balance(
     stirred: Array,
     widths: Array,
     overshoot: Array,
-    through_wall: Array,
     along_wall: Array,
+    through_wall: Array,
     surplus: Array,
     bands: Array,
 ) -> None:

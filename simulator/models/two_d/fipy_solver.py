@@ -13,7 +13,7 @@ from scipy.sparse.linalg import spsolve
 
 from simulator.arrays import Array
 from simulator.models.numerics.conjugate import first_flux, first_guess, mixed_temperature
-from simulator.models.numerics.iteration import Sweep, converge
+from simulator.models.numerics.iteration import Iterate, Sweep, converge
 from simulator.models.numerics.network import Transport
 from simulator.models.profile import Field, Profile
 from simulator.models.two_d.axisymmetric import AxisymmetricFlow
@@ -29,13 +29,13 @@ _MORE_RINGS = 1.5
 
 def solve(settings: Settings, turbulent: bool) -> Profile:
     problem = _Problem(settings, AxisymmetricFlow(settings, turbulent, _MORE_CELLS, _MORE_RINGS))
-    return converge(settings, first_guess(settings, problem.axis, len(problem.layout.areas)), problem.sweep)
+    rise = first_guess(settings, problem.axis, len(problem.layout.areas))
+    return converge(Iterate(settings, rise, first_flux(settings, problem.axis)), problem.sweep)
 
 
 class _Problem:
     def __init__(self, settings: Settings, stream: AxisymmetricFlow) -> None:
         run, case, axis = settings.run, settings.run.case, stream.axis
-        self._usual_flux = first_flux(settings, axis)
         self.axis, self.layout, self._stream = axis, layout(case, stream.rings), stream
         self._run, self._fluid, self._T_in = run, case.fluid.properties, run.flow.inlet_temperature
         self._inlet, self._gained = self._fluid.at(self._T_in), self._fluid.enthalpy_above(self._T_in)
@@ -47,14 +47,14 @@ class _Problem:
         self._mesh = fipy.CylindricalGrid2D(dr=np.diff(self.layout.faces) / self._unit, dz=axis.widths / self._unit)
         self._volumes = np.outer(axis.widths, self.layout.areas)
 
-    def sweep(self, unknowns: Array, settings: Settings) -> Sweep:
+    def sweep(self, settings: Settings, unknowns: Array, usual_flux: Array) -> Sweep:
         nodes = len(self.layout.areas)
         rise = unknowns[:, :nodes]
         fluid, solid, T = self.layout.fluid, self._solid, self._T_in + rise
         state, cp = self._fluid.at(T[:, fluid]), float(self._inlet.specific_heat)
         # Central differences leave ripples along the tube, which an oil's viscosity would feed back and amplify.
         smooth = np.vstack([T[:1], (T[:-2] + 2 * T[1:-1] + T[2:]) / 4, T[-1:]])
-        transport = self._stream.transport(smooth, self._fluid.at(smooth[:, fluid]), settings, self._usual_flux)
+        transport = self._stream.transport(smooth, self._fluid.at(smooth[:, fluid]), settings, usual_flux)
         conductivity = np.hstack([state.conductivity, np.tile(self.layout.solid_conductivity, (len(T), 1))])
 
         # FiPy carries cp_in × rise. The rest of the enthalpy, a small part, is carried explicitly.
@@ -75,6 +75,7 @@ class _Problem:
         T_out = mixed_temperature(self._fluid, transport.flows[-1], T[-1, fluid], self._fluid.at(T[-1, fluid]).enthalpy)
         return Sweep(
             unknowns,
+            usual_flux,
             unknowns[:, fluid],
             float(T_out),
             lambda: self._profile(T, float(T_out), settings, transport, conductivity),

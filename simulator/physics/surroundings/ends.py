@@ -10,7 +10,7 @@ from simulator.physics.surroundings.surrounding import Account, SolidCells, Term
 class Ends:
     def __init__(self, run: Run, cells: SolidCells) -> None:
         case, areas, along_wall = run.case, cells.areas, run.case.tube.material.conductivity * cells.areas.sum()
-        self._conductances, self._T_fitting = np.zeros((2, len(cells.widths), len(areas)))
+        self._conductances, self._T_fitting = np.zeros((2, *cells.at_node(0, cells.widths).shape))
         for cell, (leak, T) in zip((0, -1), case.ends.fittings(case.ambient.temperature), strict=True):
             self._conductances[cell] = leak / (1 + leak * cells.widths[cell] / 2 / along_wall) * areas / areas.sum()
             self._T_fitting[cell] = T

@@ -10,23 +10,26 @@ from simulator.case.boundaries.heating import Heating
 from simulator.case.schema import Run
 from simulator.errors import InputError
 from simulator.physics.surroundings.surrounding import Account, Interpolate, SolidCells, Terms, TubeSide
+from simulator.stacks import per_run
 
 
 @dataclass(frozen=True, kw_only=True)
 class HeaterAccount(Account):
     current: float
     resistance: float
-    T_no_resistance: float | None = None
-    """A temperature in the wall at which its resistivity has fallen to nothing."""
+    T_wall: Array
 
     @property
     def voltage(self) -> float:
         return self.current * self.resistance
 
     def require_sound(self, run: Run) -> None:
-        if self.T_no_resistance is not None:
+        if not run.boundary.is_joule:
+            return
+        resistivity_at = run.case.tube.material.resistivity_at
+        if (ratios := np.asarray(resistivity_at(self.T_wall)) / resistivity_at(20.0)).min() < 0.01:
             raise InputError(
-                f"{run.place}: the wall's resistivity falls to nothing at {self.T_no_resistance:.4g} °C. "
+                f"{run.place}: the wall's resistivity falls to nothing at {self.T_wall[ratios.argmin()]:.4g} °C. "
                 "Check tube.material.temperature_coefficient"
             )
 
@@ -46,23 +49,18 @@ class Heater:
         self._wire_shares = cells.at_node(
             cells.surface, steps(run.boundary.share_upstream(cells.faces, run.case.tube.length))
         )
-        self._contacts = 0 * self._lengths
-        if any(run.case.ends.contact_resistances):
+        self._contacts, self._heated_length = 0 * self._lengths, run.heated_span[1] - run.heated_span[0]
+        if any(resistances := run.case.ends.contact_resistances):
             # A clamp is taken to be as long as the tube is wide.
-            (start, end), width = run.heated_span, min(run.case.tube.outer_diameter, self._lengths.sum() / 2)
+            (start, end), width = run.heated_span, min(run.case.tube.outer_diameter, self._heated_length / 2)
             clamps = cells.lengths_within(start, start + width), cells.lengths_within(end - width, end)
-            self._contacts = np.array(run.case.ends.contact_resistances) @ clamps / width
-        self._heated_length = float(self._lengths.sum())
+            self._contacts = (resistances[0] * clamps[0] + resistances[1] * clamps[1]) / width
 
     def terms(self, T: Array, T_stream: Array) -> Terms:
         return Terms(self._release(T)[0])
 
     def account(self, T: Array, T_stream: Array) -> HeaterAccount:
         released, current, resistance = self._release(T)
-        T_wall, spent = T[:, self._cells.surface], None
-        if self._heating.is_joule:
-            ratios = np.asarray(self._material.resistivity_at(T_wall)) / self._material.resistivity_at(20.0)
-            spent = float(T_wall[ratios.argmin()]) if ratios.min() < 0.01 else None
         return HeaterAccount(
             name="heater",
             to_wall=released.sum(axis=1),
@@ -70,7 +68,7 @@ class Heater:
             at_contacts=current**2 * self._contacts,
             current=current,
             resistance=resistance,
-            T_no_resistance=spent,
+            T_wall=T[:, self._cells.surface],
         )
 
     def _release(self, T: Array) -> tuple[Array, float, float]:
@@ -83,7 +81,7 @@ class Heater:
         # The cells of a cross-section conduct in parallel, and the cross-sections in series.
         conductances = self._cells.areas / resistivity
         per_length = 1 / conductances.sum(axis=1)
-        current = self._current(resistance := float(per_length @ self._lengths + self._contacts.sum()))
+        current = self._current(resistance := per_run((per_length * self._lengths + self._contacts).sum(axis=0)))
         at_contacts = self._cells.at_node(self._cells.surface, current**2 * self._contacts)
         return conductances * ((current * per_length) ** 2 * self._lengths)[:, None] + at_contacts, current, resistance
 
@@ -100,8 +98,10 @@ class Heater:
             return heating.current
         if heating.voltage is not None:
             return heating.voltage / resistance
-        power = heating.power or (heating.heat_flux or 0.0) * self._run.case.tube.perimeter * self._heated_length
-        return math.sqrt(power / resistance)
+        if heating.power is not None:
+            return per_run(np.sqrt(heating.power / resistance))
+        assert heating.heat_flux is not None
+        return per_run(np.sqrt(heating.heat_flux * self._run.case.tube.perimeter * self._heated_length / resistance))
 
 
 def supply_at(run: Run, T_wall: float) -> HeaterAccount:

@@ -3,10 +3,13 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from simulator.arrays import Array
 from simulator.case.boundaries.jacket import Jacket
 from simulator.case.schema import Run
 from simulator.physics.surroundings.surrounding import Account, Interpolate, Outside, SolidCells, Terms, TubeSide
+from simulator.stacks import per_run
 
 # A film this many times the fluid's k/D holds the surface to a part in 10,000, and keeps round-off out of the balance.
 _HELD_NUSSELT = 1e7
@@ -27,9 +30,9 @@ class JacketFluid:
     def __init__(self, run: Run, cells: SolidCells) -> None:
         jacket = run.boundary
         assert isinstance(jacket, Jacket)
-        tube, conductivity = run.case.tube, float(run.case.fluid.properties.at(run.flow.inlet_temperature).conductivity)
-        held = _HELD_NUSSELT * conductivity / tube.inner_diameter
-        self._T, self._film = jacket.temperature, min(jacket.coefficient or held, held) * math.pi * tube.outer_diameter
+        tube, conductivity = run.case.tube, run.case.fluid.properties.at(run.flow.inlet_temperature).conductivity
+        h = per_run(np.minimum(jacket.coefficient or math.inf, _HELD_NUSSELT * conductivity / tube.inner_diameter))
+        self._T, self._film = jacket.temperature, h * math.pi * tube.outer_diameter
         self._cells, self._conductances = cells, self._film * cells.lengths_within(*run.heated_span)
 
     def outside(self, rise: float) -> Outside:
@@ -44,7 +47,7 @@ class JacketFluid:
         return _JacketAccount(
             name="jacket",
             to_wall=given,
-            gained=-float(given.sum()),
+            gained=-per_run(given.sum(axis=0)),
             conductance=self._conductances / self._cells.widths,
             T_outside=self._T,
             temperature=self._T,

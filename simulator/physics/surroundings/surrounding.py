@@ -30,7 +30,7 @@ class SolidCells(NamedTuple):
 
     def at_node(self, node: int, values: Array) -> Array:
         """Values by cell, as [cell, node] with zeros at the other nodes."""
-        spread = np.zeros((len(values), len(self.areas)))
+        spread = np.zeros((len(values), len(self.areas), *values.shape[1:]))
         spread[:, node] = values
         return spread
 
@@ -133,7 +133,10 @@ class Account:
 
 
 class Surrounding(Protocol):
-    """`T` is the solid's temperature by cell and node. `T_stream` is that of a stream as it leaves each cell."""
+    """`T` is the solid's temperature by cell and node. `T_stream` is that of a stream as it leaves each cell.
+
+    In `1d` the run may be a stack of runs, which differ in their operating keys: see `simulator/stacks.py`.
+    """
 
     def terms(self, T: Array, T_stream: Array) -> Terms: ...
 

@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Real = float | Array
 
+CACHED_VALUES = 40_000
+"""How many values to work on at once: enough to hide Python's overhead, and few enough to stay in the cache."""
+
 
 def steps(values: Array) -> Array:
     """As `np.diff` on the first axis, which takes five times as long on a grid's short arrays."""

@@ -57,15 +57,17 @@ def synthetic_log(solution: Solution, seeds: Sequence[int], *, ideal: bool = Fal
     case, samples = solution.case, solution.case.instruments.samples
     sensing = None if ideal or case.instruments.ideal else Sensing(solution, seeds)
     runs = range(1, len(seeds) + 1) if len(seeds) > 1 else [profile.run.number for profile in solution.profiles]
-    columns = ["run", "time"]
-    blocks = [np.array(runs)[:, None, None], (np.arange(samples) / case.instruments.rate)[:, None]]
-    for bank in banks(case, solution.profiles):
-        blocks.append(sensing.read(bank) if sensing and bank.sensor else bank.values[:, None])
-        columns += bank.channels
-    for names, stated in sensing.stated() if sensing else ():
-        blocks.append(stated)
-        columns += names
-    values, first = np.empty((len(runs), samples, len(columns) + 1)), 0
-    for block in (*blocks, np.ones(1)):
+    sensed, stated = list(banks(case, solution.profiles)), list(sensing.stated() if sensing else ())
+    columns = ["run", "time", *(name for bank in sensed for name in bank.channels)]
+    columns += [*(name for names, _ in stated for name in names), "synthetic"]
+    values, first = np.empty((len(runs), samples, len(columns))), 2
+    values[..., 0], values[..., 1] = np.array(runs)[:, None], np.arange(samples) / case.instruments.rate
+    for bank in sensed:
+        own = values[..., first : (first := first + len(bank.channels))]
+        if sensing and bank.sensor:
+            sensing.read(bank, own)
+        else:
+            own[:] = bank.values[:, None]
+    for block in (*(block for _, block in stated), np.ones(1)):
         values[..., first : (first := first + block.shape[-1])] = block
-    return [*columns, "synthetic"], values.reshape(len(runs) * samples, -1)
+    return columns, values.reshape(len(runs) * samples, -1)

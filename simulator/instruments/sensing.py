@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.random import PCG64, Generator
 
-from simulator.arrays import Array
+from simulator.arrays import CACHED_VALUES, Array
 from simulator.case.stated import toleranced
 from simulator.case.tables.sensor_errors import COVERAGE, Sensor
 from simulator.instruments.fluctuations import fluctuations
@@ -27,31 +27,35 @@ class Sensing:
         self._instruments, self._runs_each = solution.case.instruments, len(solution.parts) // len(seeds)
         self._rig_of_run, self._place_in_campaign = np.divmod(np.arange(len(solution.parts)), self._runs_each)
 
-    def _normal(self, stream: str, *shape: int) -> Array:
+    def _normal(self, stream: str, *shape: int, rigs: slice = slice(None)) -> Array:
         """As [rig, *shape]."""
-        drawn, key = np.empty((len(self._seeds), *shape)), zlib.crc32(stream.encode())
-        for seed, own in zip(self._seeds, drawn, strict=True):
+        seeds, key = self._seeds[rigs], zlib.crc32(stream.encode())
+        drawn = np.empty((len(seeds), *shape))
+        for seed, own in zip(seeds, drawn, strict=True):
             Generator(PCG64([seed, key])).standard_normal(out=own)
         return drawn
 
-    def read(self, bank: Bank) -> Array:
-        """As [run, sample, channel]."""
+    def read(self, bank: Bank, values: Array) -> None:
+        """Fill in `values[run, sample, channel]`."""
         sensor: Sensor = getattr(self._instruments, str(bank.sensor))
-        true, (runs, channels) = bank.values, bank.values.shape
+        true, channels = bank.values, len(bank.channels)
         meter, full_scale = sensor.range_for(true)
         fixed = self._fixed(bank.name, sensor, channels)[self._rig_of_run[:, None], meter, np.arange(channels)]
         steady = true + fixed * sensor.fixed_error.size(true, full_scale)
         if bank.sensor == "thermocouple":
             steady += self._left_by_calibration(bank)
         scatter = np.hypot(sensor.noise.size(true, full_scale), fluctuations(self._solution, bank))
-        samples = self._instruments.samples
-        values = self._normal(f"{bank.name} noise", self._runs_each, samples, channels).reshape(runs, samples, channels)
-        values *= scatter[:, None]
-        values += steady[:, None]
+        each, count = self._runs_each, CACHED_VALUES // (values[: self._runs_each].size + 1) + 1
+        for first in range(0, len(self._seeds), count):
+            rigs, runs = slice(first, first + count), slice(first * each, (first + count) * each)
+            noise = self._normal(f"{bank.name} noise", each, *values.shape[1:], rigs=rigs).reshape(values[runs].shape)
+            noise *= scatter[runs, None]
+            np.add(noise, steady[runs, None], out=values[runs])
         self._add_faults(values, bank)
         if sensor.resolution:
-            values = np.round(values / sensor.resolution) * sensor.resolution
-        return np.clip(values, -full_scale[:, None], full_scale[:, None]) if sensor.ranges else values
+            values[:] = np.round(values / sensor.resolution) * sensor.resolution
+        if sensor.ranges:
+            np.clip(values, -full_scale[:, None], full_scale[:, None], out=values)
 
     def _fixed(self, bank: str, sensor: Sensor, channels: int) -> Array:
         """As shares of the bound, by rig, meter and channel."""

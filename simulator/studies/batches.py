@@ -1,20 +1,22 @@
 """Split a study's points into batches, and pack each batch's results."""
 
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from simulator.studies.comparison import Row
+from simulator.arrays import Array, running_total
+from simulator.studies.comparison import Results
 from simulator.studies.keys import is_campaign_key
 from simulator.studies.plan import BASE, Point, StudyPlan, first_valid_case
 
 # A batch takes under a second: little to lose, and long beside the cost of sending it.
-_1D_RUNS_A_BATCH = 64
-# Resolved runs share the cost of a reduction too, once a study has so many batches that no worker is left idle.
-_MOST_RESOLVED_RUNS, _FEWEST_BATCHES = 8, 32
+_1D_RUNS_A_BATCH = 256
+_RESOLVED_RUNS_A_BATCH = 8
+# A small study has smaller batches, so that no worker is left idle, but not so small that 1d runs lose their stacks.
+_FEWEST_BATCHES, _FEWEST_1D_RUNS = 32, 64
 _REPEATED_BY_STATION = ("point", "sample", "model", "basis", "regime", "synthetic")
 
 
@@ -31,9 +33,10 @@ class Batch(NamedTuple):
 
 def batch_size(plan: StudyPlan) -> int:
     case, has_one_model = first_valid_case(plan), "model.level" not in plan.keys
+    runs, share = len(case.runs), plan.size // _FEWEST_BATCHES
     if has_one_model and case.model.level == "1d":
-        return max(_1D_RUNS_A_BATCH // len(case.runs), 1)
-    return max(min(_MOST_RESOLVED_RUNS // len(case.runs), plan.size // _FEWEST_BATCHES), 1)
+        return max(min(_1D_RUNS_A_BATCH // runs, max(share, _FEWEST_1D_RUNS // runs)), 1)
+    return max(min(_RESOLVED_RUNS_A_BATCH // runs, share), 1)
 
 
 def batches_after(last: int | None, plan: StudyPlan) -> Iterator[list[Point]]:
@@ -45,29 +48,42 @@ def batches_after(last: int | None, plan: StudyPlan) -> Iterator[list[Point]]:
         yield batch
 
 
-def pack_batch(points: list[Point], rows: list[Row], with_stations: bool) -> Batch:
+def pack_batch(points: list[Point], results: Results, with_stations: bool) -> Batch:
+    by_place = {place: each.notices[row] for places, each in results.compared for row, place in enumerate(places)}
     messages: dict[str, str] = {}
-    for notice in (notice for row in rows for notice in row.notices):
+    for notice in (notice for place in sorted(by_place) for notice in by_place[place]):
         messages.setdefault(notice.code, notice.message)
-    runs = _runs_table(rows)
-    stations = _stations_table(rows, runs, points[0].settings) if with_stations else pa.table({})
+    runs = _runs_table(results)
+    stations = _stations_table(results, runs, points[0].settings) if with_stations else pa.table({})
     return Batch(points[-1].number, _pack_table(runs), _pack_table(stations), messages)
 
 
-def _runs_table(rows: list[Row]) -> pa.Table:
-    names = dict.fromkeys(name for row in rows for name in row.values)
-    return pa.table({name: pa.array([row.values.get(name) for row in rows], from_pandas=True) for name in names})
+def _runs_table(results: Results) -> pa.Table:
+    heads = results.heads
+    columns = {name: np.fromiter((head.get(name) for head in heads), object) for name in dict.fromkeys(chain(*heads))}
+    for places, each in results.compared:
+        _fill(columns, len(heads), np.array(places), each.runs)
+    return pa.table({name: pa.array(values, from_pandas=True) for name, values in columns.items()})
 
 
-def _stations_table(rows: list[Row], runs: pa.Table, varied: Iterable[str]) -> pa.Table:
-    counts = [len(row.local.get("x", ())) for row in rows]
+def _stations_table(results: Results, runs: pa.Table, varied: Iterable[str]) -> pa.Table:
+    counts, local = np.zeros(len(runs), dtype=int), dict[str, Array]()
+    for places, each in results.compared:
+        counts[places] = each.stations["x"].shape[1]
+    starts = running_total(counts).astype(int)
+    for places, each in results.compared:
+        _fill(local, starts[-1], starts[places, None] + np.arange(counts[places[0]]), each.stations)
     repeated = [name for name in runs.column_names if name in (*_REPEATED_BY_STATION, *varied) or is_campaign_key(name)]
-    columns = dict(zip(repeated, runs.select(repeated).take(np.repeat(range(len(rows)), counts)).columns, strict=True))
-    solved = [row.local for row in rows if row.local]
-    for name in dict.fromkeys(name for local in solved for name in local):
-        parts = [local[name] if name in local else np.full(len(local["x"]), np.nan) for local in solved]
-        columns[name] = pa.array(np.concatenate(parts), from_pandas=True)
-    return pa.table(columns)
+    columns = dict(zip(repeated, runs.select(repeated).take(np.repeat(range(len(runs)), counts)).columns, strict=True))
+    return pa.table(columns | {name: pa.array(values, from_pandas=True) for name, values in local.items()})
+
+
+def _fill(columns: dict[str, Array], length: int, rows: Array, found: dict[str, Array]) -> None:
+    """Put what was found into these rows. A new column starts empty, but for the counters, which every row has."""
+    for name, values in found.items():
+        if name not in columns:
+            columns[name] = np.full(length, {"f": np.nan, "i": 0}.get(values.dtype.kind))
+        columns[name][rows] = values
 
 
 def _pack_table(table: pa.Table) -> bytes:

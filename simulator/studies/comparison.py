@@ -1,12 +1,13 @@
 """Measure and reduce solutions, and tabulate the truth, reduced values, uncertainty and bias side by side."""
 
-from collections.abc import Mapping
+from itertools import chain
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from simulator.analysis.reference import true_as_reduced
-from simulator.arrays import Array
+from simulator.arrays import Array, Real
 from simulator.instruments.measurement import synthetic_log
 from simulator.models.solution import Solution
 from simulator.notices import Notice
@@ -18,36 +19,46 @@ _UNSUFFIXED = {*_KEYS, *LABELS, "error_discretisation"}
 _BIASED = ("Re", "h", "Nu", "j", "f", "Q_fluid", "UA", "h_annulus", "T_bulk", "T_wall_inner", "q_inner")
 
 
-class Row(NamedTuple):
-    """One run of one point. `local` holds its stations' columns."""
+class Compared(NamedTuple):
+    """The results of some runs, by column: `runs` as [run], and `stations` as [run, station]."""
 
-    values: dict[str, Any]
-    local: dict[str, Array]
-    notices: list[Notice]
+    runs: dict[str, Array]
+    stations: dict[str, Array]
+    notices: list[list[Notice]]
 
 
-def compare_with_truth(group: list[Solution], *, with_bias: bool) -> list[Row]:
-    """Return a row for each run of the solutions, with the bias if `with_bias`, or else the mean readings."""
+class Results(NamedTuple):
+    """A head for each run of each point, and the rest of those that did not fail, with their places among the heads."""
+
+    heads: list[dict[str, Any]]
+    compared: list[tuple[list[int], Compared]]
+
+
+def compare_with_truth(group: list[Solution], *, with_bias: bool) -> Compared:
+    """Cover each run of the solutions, with the bias if `with_bias`, or else the mean readings."""
     case, truths = group[0].case, [truth for solution in group for truth in solution.parts]
     joined, seeds = Solution(case, tuple(truths)), [solution.case.seed for solution in group]
     readings = _log_of(joined, seeds, ideal=False)
     reduced = reduce_quietly(readings, case)
-    ideal: list[tuple[dict[str, float], dict[str, Array]]] = [({}, {})] * len(truths)
-    logged: list[dict[str, float]] = [{}] * len(truths)
+    overall, local = _columns_of(reduced)
+    ideal, ideal_local, logged = dict[str, Array](), dict[str, Array](), dict[str, Array]()
     if with_bias:
-        ideal = _by_run(reduce_quietly(_log_of(joined, seeds, ideal=True), case, uncertainty=False))
+        ideal, ideal_local = _columns_of(reduce_quietly(_log_of(joined, seeds, ideal=True), case, uncertainty=False))
     else:
         means = readings.to_numpy(dtype=float).reshape(len(truths), -1, readings.shape[1]).mean(axis=1)
-        channels = [(place, name) for place, name in enumerate(readings.columns.tolist()) if name not in _KEYS]
-        logged = [{name: run[place] for place, name in channels} for run in means.tolist()]
-    rows = []
-    for truth, (overall, local), perfect, log in zip(truths, _by_run(reduced), ideal, logged, strict=True):
-        notices = truth.notices + [notice for notice in reduced.warnings if notice.run == overall["run"]]
-        values = _side_by_side(truth.row | true_as_reduced(truth, reduced.procedure), overall, perfect[0])
-        codes = " ".join(dict.fromkeys(notice.code for notice in notices)) or "none"
-        values |= {"status": "ok", "procedure": reduced.procedure, "warnings": codes} | log
-        rows.append(Row(values, _side_by_side(truth.local, local, perfect[1]), notices))
-    return rows
+        logged = {name: own for name, own in zip(readings.columns.tolist(), means.T, strict=True) if name not in _KEYS}
+    notices = {number: [*truth.notices] for number, truth in zip(overall["run"].tolist(), truths, strict=True)}
+    for notice in (notice for notice in reduced.warnings if notice.run in notices):
+        notices[notice.run].append(notice)
+    codes = [" ".join(dict.fromkeys(notice.code for notice in own)) or "none" for own in notices.values()]
+    labels = {"status": ["ok"] * len(truths), "procedure": [reduced.procedure] * len(truths), "warnings": codes}
+    true = _stacked([truth.row | true_as_reduced(truth, reduced.procedure) for truth in truths], np.nan)
+    true_local = _stacked([truth.local for truth in truths], np.nan * truths[0].local["x"])
+    return Compared(
+        _side_by_side(true, overall, ideal) | {name: np.array(each) for name, each in labels.items()} | logged,
+        _side_by_side(true_local, local, ideal_local),
+        list(notices.values()),
+    )
 
 
 def _log_of(solution: Solution, seeds: list[int], *, ideal: bool) -> pd.DataFrame:
@@ -55,18 +66,21 @@ def _log_of(solution: Solution, seeds: list[int], *, ideal: bool) -> pd.DataFram
     return pd.DataFrame(values, columns=columns, copy=False)
 
 
-def _by_run(reduced: Reduced) -> list[tuple[dict[str, float], dict[str, Array]]]:
-    """Return each run's overall values and its stations' columns."""
-    runs = reduced.runs.to_numpy(dtype=float).tolist()
-    stations = reduced.stations.to_numpy(dtype=float).reshape(len(runs), -1, reduced.stations.shape[1])
-    names, local_names = reduced.runs.columns.tolist(), reduced.stations.columns.tolist()
-    return [
-        (dict(zip(names, run, strict=True)), dict(zip(local_names, local.T, strict=True)))
-        for run, local in zip(runs, stations, strict=True)
-    ]
+def _stacked(runs: list[dict[str, Any]], missing: Real) -> dict[str, Array]:
+    return {name: np.array([run.get(name, missing) for run in runs]) for name in dict.fromkeys(chain(*runs))}
 
 
-def _side_by_side(true: Mapping[str, Any], reduced: Mapping[str, Any], ideal: Mapping[str, Any]) -> dict[str, Any]:
+def _columns_of(reduced: Reduced) -> tuple[dict[str, Array], dict[str, Array]]:
+    """Return the runs' columns as [run], and the stations' as [run, station]."""
+    runs, stations = reduced.runs, reduced.stations
+    by_station = stations.to_numpy(dtype=float).T.reshape(stations.shape[1], len(runs), -1)
+    return (
+        dict(zip(runs.columns.tolist(), runs.to_numpy(dtype=float).T, strict=True)),
+        dict(zip(stations.columns.tolist(), by_station, strict=True)),
+    )
+
+
+def _side_by_side(true: dict[str, Array], reduced: dict[str, Array], ideal: dict[str, Array]) -> dict[str, Array]:
     columns = {name if name in _UNSUFFIXED else f"{name}_true": value for name, value in true.items()}
     for name, value in reduced.items():
         if name not in _KEYS:

@@ -10,7 +10,7 @@ from simulator.case.tables.flow import Flow
 from simulator.errors import InputError, SolveError
 from simulator.models.solution import RunTruth, Solution, truths_of
 from simulator.reduction.procedures.catalogue import PROCEDURES
-from simulator.studies.comparison import Row, compare_with_truth
+from simulator.studies.comparison import Results, compare_with_truth
 from simulator.studies.plan import Point
 
 # A reduction learns these from the readings alone.
@@ -19,33 +19,33 @@ _OPERATING_KEYS = {
     *(f"flow.{name}" for name in ("inlet_temperature", *Flow.alternatives)),
     *(f"{kind.table}.{name}" for kind in BOUNDARIES.values() for name in kind.operating_keys),
 }
-# Longer logs gain little, and a group of them would fill the memory.
-_MOST_SAMPLES = 1000
+# The most samples in one log. A longer one gains little, and a batch of long runs would fill the memory.
+_MOST_SAMPLES = 25_600
 
 
 class _SolvedPoint(NamedTuple):
-    """A simulated point, with a row for each run. Rows with no status yet are the runs of `solution`."""
-
-    rows: list[Row]
-    solution: Solution | None
+    places: list[int]
+    solution: Solution
 
 
-def run_points(points: list[Point], source: CaseSource, is_sweep: bool) -> list[Row]:
-    """Return a row for each run of each point. A sweep's rows hold the bias, and a data set's the readings."""
+def run_points(points: list[Point], source: CaseSource, is_sweep: bool) -> Results:
+    """A sweep's results hold the bias, and a data set's the readings."""
     base = case_from(source) if len(points) > 1 else None
     cases = [_case_or_error(point, source, base) for point in points]
     truths = truths_of([run for case in cases if isinstance(case, Case) for run in case.runs])
-    solved_points = [
-        _with_rows(point, case, truths, source, "point" if is_sweep else "sample")
-        for point, case in zip(points, cases, strict=True)
-    ]
-    groups: dict[Any, list[_SolvedPoint]] = {}
-    for point, solved in zip(points, solved_points, strict=True):
-        if solved.solution:
-            groups.setdefault(reduction_group(point, solved.solution.case), []).append(solved)
+    results, groups = Results([], []), dict[Hashable, list[_SolvedPoint]]()
+    for point, case in zip(points, cases, strict=True):
+        head: dict[str, Any] = {"point" if is_sweep else "sample": point.number, "run": 1, "synthetic": 1}
+        head |= {key: setting.shown for key, setting in point.settings.items()}
+        if isinstance(case, InputError):
+            results.heads.append(head | _failure(case, source, 1))
+        elif solved := _add_runs(results, head, case, truths, source):
+            groups.setdefault(reduction_group(point, case), []).append(solved)
     for group in groups.values():
-        _reduce_group(group, source, is_sweep)
-    return [row for solved in solved_points for row in solved.rows]
+        size = max(_MOST_SAMPLES // group[0].solution.case.instruments.samples, 1)
+        for first in range(0, len(group), size):
+            _add_reduced(results, group[first : first + size], source, is_sweep)
+    return results
 
 
 def _case_or_error(point: Point, source: CaseSource, base: Case | None) -> Case | InputError:
@@ -55,39 +55,32 @@ def _case_or_error(point: Point, source: CaseSource, base: Case | None) -> Case 
         return error
 
 
-def _with_rows(
-    point: Point, case: Case | InputError, truths: Iterator[RunTruth | Exception], source: CaseSource, counter: str
-) -> _SolvedPoint:
-    """Start the point's rows, and take the truths of its runs from `truths`."""
-    head: dict[str, Any] = {counter: point.number, "run": 1, "synthetic": 1}
-    head |= {key: setting.shown for key, setting in point.settings.items()}
-    if isinstance(case, InputError):
-        return _SolvedPoint([Row(head | _failure(case, source, 1), {}, [])], None)
-    runs, rows, solved = case.runs, [], []
+def _add_runs(
+    results: Results, head: dict[str, Any], case: Case, truths: Iterator[RunTruth | Exception], source: CaseSource
+) -> _SolvedPoint | None:
+    """Add the heads of a point's runs, whose truths come next in `truths`. Return those that were solved, if any."""
+    runs, solved = case.runs, {}
     for run, keys in zip(runs, _campaign_keys(runs), strict=True):
-        rows.append(Row(head | {"run": run.number} | keys, {}, []))
+        results.heads.append(head | {"run": run.number} | keys)
         if isinstance(truth := next(truths), Exception):
-            rows[-1].values.update(_failure(truth, source, run.number))
+            results.heads[-1] |= _failure(truth, source, run.number)
         else:
-            solved.append(truth)
-    return _SolvedPoint(rows, Solution(case, tuple(solved)) if solved else None)
+            solved[len(results.heads) - 1] = truth
+    return _SolvedPoint(list(solved), Solution(case, tuple(solved.values()))) if solved else None
 
 
-def _reduce_group(group: list[_SolvedPoint], source: CaseSource, is_sweep: bool) -> None:
-    """Reduce these points together, and fill in their rows. If that fails, reduce each one alone."""
-    rows = [row for solved in group for row in solved.rows if "status" not in row.values]
+def _add_reduced(results: Results, group: list[_SolvedPoint], source: CaseSource, is_sweep: bool) -> None:
+    """Reduce these points together. If that fails, reduce each one alone."""
+    places = [place for solved in group for place in solved.places]
     try:
-        found = compare_with_truth([solved.solution for solved in group if solved.solution], with_bias=is_sweep)
+        results.compared.append((places, compare_with_truth([each.solution for each in group], with_bias=is_sweep)))
     except Exception as error:
         if len(group) > 1:
             for solved in group:
-                _reduce_group([solved], source, is_sweep)
-            return
-        found = [Row(_failure(error, source, row.values["run"]), {}, []) for row in rows]
-    for row, result in zip(rows, found, strict=True):
-        row.values.update(result.values)
-        row.local.update(result.local)
-        row.notices.extend(result.notices)
+                _add_reduced(results, [solved], source, is_sweep)
+        else:
+            for place in places:
+                results.heads[place] |= _failure(error, source, results.heads[place]["run"])
 
 
 def _failure(error: Exception, source: CaseSource, run: int) -> dict[str, str]:
@@ -112,7 +105,7 @@ def _campaign_keys(runs: list[Run]) -> list[dict[str, Any]]:
 def reduction_group(point: Point, case: Case) -> Hashable:
     """Return a key that is equal for points that can be reduced as one log, which is ten times as fast."""
     runs = case.runs
-    is_alone = len(runs) > 1 or PROCEDURES[case.procedure].couples_runs or case.instruments.samples > _MOST_SAMPLES
+    is_alone = len(runs) > 1 or PROCEDURES[case.procedure].couples_runs
     # With tolerances, each seed has its own idea of the rig.
     if is_alone or any(toleranced(case)):
         return point.number

@@ -17,6 +17,7 @@ from simulator.reduction.screening.samples import is_from_files, place_of, run_n
 from simulator.reduction.screening.spikes import least_spike, spikes, unreadable
 from simulator.reduction.screening.steadiness import least_drift, may_be_unsteady, unsteadiness
 from simulator.reduction.screening.stuck import stuck_channels
+from simulator.reduction.screening.summary import summarise
 
 _FLAT = 1e-9
 
@@ -46,16 +47,16 @@ def average_by_run(readings: pd.DataFrame, case: Case, needs_wall: bool) -> tupl
     if (is_far := far_from_neighbours(averages.means, errors, log.names, case)).any():
         log.leave_out(np.repeat(is_far, log.sizes, axis=0), "far from its neighbours")
 
-    runs, names, means, scatter, *_ = log.averages
+    runs, names, means, *_ = log.averages
     notices += [*fault_notices(log.faults), *missing_thermocouple_notices(runs, means, names, case)]
     least = least_drift(means, names, log.is_temperature)
-    for row in np.flatnonzero(may_be_unsteady(log.samples, log.sizes, means, scatter, least, names)).tolist():
+    for row in np.flatnonzero(may_be_unsteady(log.summary, least, names)).tolist():
         notices += unsteadiness(int(runs[row]), log.samples[log.rows(row)] - means[row], means[row], least[row], names)
     return log.averages, notices
 
 
 def _drop_spikes(log: "_Log") -> None:
-    is_wide = log.reach > least_spike(log.averages.means, log.names, log.is_temperature) / 2
+    is_wide = log.summary.reach > least_spike(log.averages.means, log.names, log.is_temperature) / 2
     if is_wide.any():
         is_spike = np.zeros(log.samples.shape, dtype=bool)
         for rows in map(log.rows, np.flatnonzero(is_wide.any(axis=1)).tolist()):
@@ -65,7 +66,7 @@ def _drop_spikes(log: "_Log") -> None:
 
 def _drop_stuck(log: "_Log") -> list[Notice]:
     """A probe is only warned of: there is no other to stand in for it, and its value may have been typed in."""
-    is_flat, notices = (log.reach < _FLAT) & (log.averages.counts > 1) & log.is_temperature, []
+    is_flat, notices = (log.summary.reach < _FLAT) & (log.averages.counts > 1) & log.is_temperature, []
     is_stuck = np.zeros_like(is_flat)
     for row in np.flatnonzero(is_flat.any(axis=1) & (~is_flat & log.is_temperature).any(axis=1)).tolist():
         for kind, columns in stuck_channels(log.samples[log.rows(row)], log.names):
@@ -80,18 +81,23 @@ def _drop_stuck(log: "_Log") -> list[Notice]:
 
 
 class _Log:
-    """A copy of the samples, in order of run, with NaN for each one that has been left out."""
+    """The samples, in order of run, with NaN for each one that has been left out."""
 
     def __init__(self, readings: pd.DataFrame, case: Case, needs_wall: bool) -> None:
         (self.names, samples), labels = samples_of(readings, case, needs_wall), run_numbers(readings)
         self._readings, self._order = readings, np.argsort(labels, kind="stable")
         self._runs, self._starts, self.sizes = np.unique(labels[self._order], return_index=True, return_counts=True)
-        self.samples, self.is_temperature = samples[self._order], np.array([name[:2] == "T_" for name in self.names])
+        self._is_a_copy = bool((labels[1:] < labels[:-1]).any())
+        self.samples = samples[self._order] if self._is_a_copy else samples
+        self.is_temperature = np.array([name[:2] == "T_" for name in self.names])
         self.faults: list[Fault] = []
         self._errors = errors_by_run(readings, self.names)
-        for reason, mask in list(unreadable(self.samples, self.is_temperature)):
-            self._record(mask, reason)
         self._average()
+        extremes = np.array([self.summary.lowest, self.summary.highest])
+        if (self.summary.counts < self.sizes[:, None]).any() or any(unreadable(extremes, self.is_temperature)):
+            for reason, mask in list(unreadable(self.samples, self.is_temperature)):
+                self._record(mask, reason)
+            self._average()
 
     def rows(self, index: int) -> slice:
         return slice(self._starts[index], self._starts[index] + self.sizes[index])
@@ -108,26 +114,10 @@ class _Log:
             if name in self._readings or not is_from_files(self._readings):
                 place = place_of(self._readings, self._order[rows][mask[rows, column]])
                 self.faults.append(Fault(int(self._runs[index]), name, reason, *place))
+        if not self._is_a_copy:
+            self.samples, self._is_a_copy = self.samples.copy(), True
         self.samples[mask] = np.nan
 
     def _average(self) -> None:
-        """`reach` is how far the furthest sample lies from each mean."""
-        is_bad, samples = np.isnan(self.samples), self.samples
-        good = np.repeat(self.sizes[:, None], len(self.names), axis=1)
-        if has_gaps := is_bad.any():
-            good, samples = good - self._by_run(np.add, is_bad, int), np.where(is_bad, 0, samples)
-        means = self._by_run(np.add, samples) / np.where(good, good, np.nan)
-        deviations = np.repeat(means, self.sizes, axis=0)
-        deviations -= samples
-        if has_gaps:
-            deviations[is_bad] = 0
-        squares = np.square(deviations, out=deviations)
-        scatter = np.sqrt(self._by_run(np.add, squares) / np.where(good > 1, good - 1, np.nan))
-        self.averages = Averages(self._runs, self.names, means, scatter, good, self._errors)
-        self.reach = np.sqrt(self._by_run(np.maximum, squares))
-
-    def _by_run(self, join: np.ufunc, values: Array, dtype: type = float) -> Array:
-        if np.ptp(self.sizes):
-            return join.reduceat(values, self._starts, dtype=dtype)
-        # Several times as fast, for runs of one length.
-        return join.reduce(values.reshape(len(self.sizes), self.sizes[0], -1), axis=1, dtype=dtype)
+        self.summary = summary = summarise(self.samples, self.sizes)
+        self.averages = Averages(self._runs, self.names, summary.means, summary.scatter, summary.counts, self._errors)

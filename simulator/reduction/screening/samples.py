@@ -43,7 +43,10 @@ def samples_of(readings: pd.DataFrame, case: Case, needs_wall: bool) -> tuple[li
         absent = [name for name in absent if name not in SUPPLY_CHANNELS]
     if absent and not is_from_files(readings):
         _require_optional(absent, case, needs_wall, list(present))
-    chosen = readings.iloc[:, list(columns.values())]
+    places = list(columns.values())
+    # Neighbouring columns need no copy.
+    is_one_piece = places and places == list(range(places[0], places[-1] + 1))
+    chosen = readings.iloc[:, slice(places[0], places[-1] + 1) if is_one_piece else places]
     # A supply that was not logged is unknown, not off.
     for name in (name for name in SUPPLY_CHANNELS if name in absent and name in case.boundary.meters):
         chosen, columns[name] = chosen.assign(**{name: np.nan}), -1

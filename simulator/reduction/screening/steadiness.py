@@ -8,6 +8,7 @@ from simulator.arrays import Array, Real
 from simulator.case.tables.channel_mapping import SIGNS_OF_SETTING
 from simulator.notices import Notice
 from simulator.reduction.screening.samples import unit_of
+from simulator.reduction.screening.summary import Summary
 
 _FEWEST_SAMPLES = 4
 _LEAST_KELVIN = 0.1
@@ -29,17 +30,12 @@ def least_drift(means: Array, names: list[str], is_temperature: Array) -> Array:
     return np.where(is_temperature, _LEAST_KELVIN, share * np.abs(means))
 
 
-def may_be_unsteady(
-    samples: Array, sizes: Array, means: Array, scatter: Array, least: Array, names: list[str]
-) -> Array:
-    """A quick look at all the runs at once, whose `samples` lie end to end. It errs towards yes."""
-    starts = np.cumsum(sizes) - sizes
-    time = (np.arange(len(samples)) - np.repeat(starts + (sizes - 1) / 2, sizes)) / np.repeat(sizes**2, sizes)
-    rise = np.abs(12 * np.add.reduceat(samples * time[:, None], starts))
-    is_level = rise <= 0.7 * least
+def may_be_unsteady(summary: Summary, least: Array, names: list[str]) -> Array:
+    """A quick look at all the runs at once. It errs towards yes."""
+    means, scatter, is_level = summary.means, summary.scatter, np.abs(summary.rise) <= 0.7 * least
     for index in (index for index, name in enumerate(names) if name in SIGNS_OF_SETTING):
         is_level[:, index] &= ~(scatter[:, index] > _usual_step(names[index], means[:, index]) / 2)
-    return (~is_level & (scatter > least / 20)).any(axis=1)
+    return np.asarray((~is_level & (scatter > least / 20)).any(axis=1))
 
 
 def unsteadiness(run: int, departures: Array, means: Array, least: Array, names: list[str]) -> Iterator[Notice]:

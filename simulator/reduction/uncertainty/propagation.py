@@ -6,14 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulator.arrays import Array
+from simulator.arrays import CACHED_VALUES, Array
 from simulator.case.tables.sensor_errors import COVERAGE
 from simulator.reduction.common import Outcome
 from simulator.reduction.procedures.procedure import Reduction
 from simulator.reduction.uncertainty.sources import ErrorSource
 
-# Values in one array of a batch: enough to hide Python's overhead, and few enough to stay in the cache.
-_BATCH = 40_000
 # In standard deviations.
 _STEP = 1e-4
 
@@ -54,7 +52,7 @@ class Propagator:
         ]
         self.sizes = [rows * columns for rows, columns in self._shapes]
         self.count = sum(self.sizes)
-        self.batch = max(_BATCH // (reduction.run_count * self._stations), 8)
+        self.batch = max(CACHED_VALUES // (reduction.run_count * self._stations), 8)
 
     def __call__(self, errors: Array) -> tuple[Array, Array]:
         """From `errors[draw, count]`: the flat values with no error, and those by draw."""
@@ -72,7 +70,7 @@ class Propagator:
 
 def in_blocks(reduction: Reduction) -> Iterator[Reduction]:
     """A few runs at a time, so that memory does not grow with the campaign."""
-    size = max(_BATCH // (64 * len(reduction.rig.nominal_x)), 1)
+    size = max(CACHED_VALUES // (64 * len(reduction.rig.nominal_x)), 1)
     if reduction.procedure.couples_runs or reduction.run_count <= size:
         yield reduction
     else:

@@ -72,16 +72,18 @@ def dataset(
     output: Annotated[Path | None, output_option("CASE-dataset")] = None,
 ) -> None:
     """Sample keys of a case, and write a synthetic data set."""
-    from simulator.studies.notation import parse_options
-    from simulator.studies.plan import plan_dataset
+    from simulator.studies.workers import head_start
 
-    with exit_status():
+    with exit_status(), head_start(workers, scheduler, samples or 0) as started:
+        from simulator.studies.notation import parse_options
+        from simulator.studies.plan import plan_dataset
+
         if samples is None:
             raise InputError("-n: is missing. Give the number of samples, such as -n 1024")
         loaded = common.case_with(case, settings, {"model.level": model, "seed": seed})
         plan = plan_dataset(loaded, parse_options(vary or ()), samples, None, method, stations)
         folder = common.folder_for(output, case, "dataset")
-        _run(plan, folder, csv, plots, workers=workers, scheduler=scheduler, restart=restart)
+        _run(plan, folder, csv, plots, workers=workers, scheduler=scheduler, restart=restart, started=started)
 
 
 def _run(plan: "StudyPlan", folder: Path, csv: bool, plots: str, show: str | None = None, **how: Any) -> None:

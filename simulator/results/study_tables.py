@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pyarrow as pa
@@ -60,9 +61,13 @@ def _schema(card: Card, table: str) -> pa.Schema:
 
 def _write(tables: Iterable[pa.Table], schema: pa.Schema, path: Path) -> None:
     repeating = [field.name for field in schema if not pa.types.is_floating(field.type)]
-    with pq.ParquetWriter(path, schema, use_dictionary=repeating) as writer:
+    with pq.ParquetWriter(path, schema, use_dictionary=repeating) as writer, ThreadPoolExecutor(1) as thread:
+        # Each block is written while the next is read.
+        writing = thread.submit(int)
         for block in _blocks((_with_schema(table, schema) for table in tables), _CELLS_A_BLOCK // len(schema) + 1):
-            writer.write_table(block)
+            writing.result()
+            writing = thread.submit(writer.write_table, block)
+        writing.result()
 
 
 def _with_schema(table: pa.Table, schema: pa.Schema) -> pa.Table:

@@ -10,6 +10,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable
+from importlib import import_module
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection, wait
 from typing import Any
@@ -26,18 +27,21 @@ _KEEP_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(2**27), "MALLOC_MMAP_THRESHOLD_": 
 
 
 class LocalPool:
-    """Starts its processes at the first task, and again if one is killed."""
+    """Starts its processes at the first task, or at once if they have `modules` to load, and again if one is killed."""
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, modules: tuple[str, ...] = ()) -> None:
         self.size = min(size, _MAX_ON_WINDOWS) if sys.platform == "win32" else size
         self._futures: dict[Callable[[], Any], Future] = {}
         # Nothing is sent. The writing end closes when this process dies, and the workers see that.
         self._reader, self._writer = Pipe(duplex=False)
+        self._modules = modules
         self._start()
+        if modules:
+            self._executor.submit(int)
 
     def _start(self) -> None:
         self._executor = ProcessPoolExecutor(
-            self.size, initializer=_set_up_worker, initargs=(self._reader,), env=_KEEP_MEMORY
+            self.size, initializer=_set_up_worker, initargs=(self._reader, self._modules), env=_KEEP_MEMORY
         )
 
     def submit(self, task: Callable[[], Any]) -> Callable[[], Any]:
@@ -66,11 +70,13 @@ def _is_lost(future: Future) -> bool:
     return isinstance(future.exception(), BrokenProcessPool)
 
 
-def _set_up_worker(parent: Connection) -> None:
+def _set_up_worker(parent: Connection, modules: tuple[str, ...]) -> None:
     # Ctrl-C reaches the whole process group, and is the parent's to handle.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.set_threshold(100_000)
     threading.Thread(target=_exit_with_parent, args=(parent,), daemon=True).start()
+    for name in modules:
+        import_module(name)
 
 
 def _exit_with_parent(parent: Connection) -> None:

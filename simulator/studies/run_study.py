@@ -8,7 +8,7 @@ from simulator.studies.batches import Batch, batch_size, batches_after, pack_bat
 from simulator.studies.journal import Journal
 from simulator.studies.plan import BASE, Point, StudyPlan, first_valid_case
 from simulator.studies.point import run_points
-from simulator.studies.workers import Map
+from simulator.studies.workers import MOST_RUNS_WITHOUT_WORKERS, Map
 
 # Starting a worker takes about as long as this many batches.
 _STARTUP_BATCHES = 3
@@ -16,7 +16,8 @@ _STARTUP_BATCHES = 3
 
 def is_too_small_for_workers(plan: StudyPlan) -> bool:
     """Return whether the study would finish in this process before workers had started."""
-    return plan.size <= _STARTUP_BATCHES * batch_size(plan) and plan.size * len(first_valid_case(plan).runs) <= 100
+    runs = plan.size * len(first_valid_case(plan).runs)
+    return plan.size <= _STARTUP_BATCHES * batch_size(plan) and runs <= MOST_RUNS_WITHOUT_WORKERS
 
 
 def run_study(

@@ -22,6 +22,8 @@ Result = TypeVar("Result")
 # Tasks in flight for each worker: enough that one slow task leaves none idle, and few enough to keep memory flat.
 _TASKS_AHEAD = 8
 _MOST_WORKERS_A_CORE = 8
+_WORKERS_MODULES = ("simulator.studies.run_study", "scipy.linalg", "numba")
+MOST_RUNS_WITHOUT_WORKERS = 100
 
 
 class Map(Protocol):
@@ -48,11 +50,24 @@ def cores() -> int:
 
 
 @contextmanager
-def mapper(workers: int | None = None, scheduler: str | None = None) -> Iterator[Map]:
+def head_start(workers: int | None, scheduler: str | None, runs: int) -> Iterator[Pool | None]:
+    """Start the local workers that so many runs will need, if any, so that they load while this process plans."""
+    count = cores() if workers is None else workers
+    if scheduler is not None or runs <= MOST_RUNS_WITHOUT_WORKERS or not 1 < count <= _MOST_WORKERS_A_CORE * cores():
+        yield None
+        return
+    from simulator.studies.processes import LocalPool
+
+    with closing(LocalPool(count, _WORKERS_MODULES)) as pool:
+        yield pool
+
+
+@contextmanager
+def mapper(workers: int | None = None, scheduler: str | None = None, started: Pool | None = None) -> Iterator[Map]:
     """Start the workers, and yield a `Map` that uses them.
 
     By default there is a process for each core. With `scheduler`, `workers` is how many of the cluster's to wait
-    for.
+    for. `started` is what `head_start` gave.
 
     Raises `InputError` on entry for a bad count or a cluster that cannot be used, and `SolveError` from the map if
     the workers are lost.
@@ -60,7 +75,9 @@ def mapper(workers: int | None = None, scheduler: str | None = None) -> Iterator
     if workers is not None and (isinstance(workers, bool) or not isinstance(workers, Integral) or workers < 1):
         raise InputError(f"--workers: is {workers!r}. Give a whole number, 1 or more, or leave it out for every core")
     pool: Pool
-    if scheduler is not None:
+    if started:
+        pool = started
+    elif scheduler is not None:
         from simulator.studies.cluster import Cluster
 
         pool = Cluster(scheduler, int(workers or 1))

@@ -4,6 +4,8 @@ import os
 import tempfile
 import warnings
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +21,7 @@ from simulator.studies.plan import StudyPlan, plan_dataset, plan_sweep
 from simulator.studies.recipe import recipe_of, require_same
 from simulator.studies.run_study import is_too_small_for_workers, run_study
 from simulator.studies.study import Study
-from simulator.studies.workers import mapper
+from simulator.studies.workers import Pool, mapper
 
 Place = str | os.PathLike[str]
 Progress = Callable[[int, int], None]
@@ -177,6 +179,7 @@ def run_in_folder(
     restart: bool,
     progress: Progress | None,
     note: Callable[[str], None] = lambda line: None,
+    started: Pool | None = None,
 ) -> Study:
     """Run the points that the folder does not hold yet, write its files, and return the study.
 
@@ -186,7 +189,18 @@ def run_in_folder(
     check_study_folder(plan, folder, options)
     if workers is None and scheduler is None and is_too_small_for_workers(plan):
         workers = 1
-    with mapper(workers, scheduler) as parallel_map, open_journal(folder) as journal:
+
+    def report(done: int, total: int) -> None:
+        if progress:
+            progress(done, total)
+        if options.report:
+            # Loaded while this process only waits for the workers.
+            import_module("simulator.report.study.page")
+
+    with ExitStack() as stack:
+        pool = stack.enter_context(ExitStack())
+        parallel_map = pool.enter_context(mapper(workers, scheduler, started))
+        journal = stack.enter_context(open_journal(folder))
         unfinished = None if restart else journal.recipe
         card = None if restart or unfinished else read_card(folder)
         if earlier := card["recipe"] if card else unfinished:
@@ -196,5 +210,7 @@ def run_in_folder(
             return write_study(plan, card, None, folder, options)
         if not unfinished:
             journal.start(recipe)
-        run_study(plan, parallel_map, journal, progress or (lambda done, total: None), note)
+        run_study(plan, parallel_map, journal, report, note)
+        # Frees the workers' memory, and ends the threads that would keep the plots to one core.
+        pool.close()
         return write_study(plan, card_of(plan, journal.batches()), journal.batches, folder, options)

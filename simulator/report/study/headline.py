@@ -107,8 +107,8 @@ def _percent(part: float, whole: float, spec: str) -> str:
 
 def _dataset_table(study: Study) -> TextTable:
     rows = []
-    for name in (*inputs_of(study), *_SUMMARISED):
-        values = study.columns([name])[name].dropna()
+    for name, column in study.columns((*inputs_of(study), *_SUMMARISED)).items():
+        values = column.dropna()
         if len(values) and pd.api.types.is_numeric_dtype(values):
             rows.append([labelled(study, name), *(f"{values.quantile(q):.4g}" for q in (0, 0.5, 1))])
     return TextTable(["column", "least", "median", "most"], rows)

@@ -55,14 +55,9 @@ class Intermittency:
     @cached_property
     def regime(self) -> str:
         """The runs of a stack that is solved all have the same."""
-        is_laminar, is_turbulent = self.excess <= 0, self.excess >= self.inlet_width
-        return (
-            "laminar"
-            if np.count_nonzero(is_laminar)
-            else "turbulent"
-            if np.count_nonzero(is_turbulent)
-            else "transitional"
-        )
+        if np.count_nonzero(self.excess <= 0):
+            return "laminar"
+        return "turbulent" if np.count_nonzero(self.excess >= self.inlet_width) else "transitional"
 
 
 LAMINAR, TURBULENT = Intermittency(0.0), Intermittency(math.inf)
@@ -70,12 +65,8 @@ LAMINAR, TURBULENT = Intermittency(0.0), Intermittency(math.inf)
 
 def intermittency(run: Run, lump: Lump, mass_flow: float, Gr_star: float) -> Intermittency:
     """As the run's case has it, which may be fixed as laminar or turbulent."""
-    regime, tube, given, diameter = (
-        run.case.model.regime,
-        run.case.tube,
-        run.case.transition,
-        run.case.tube.inner_diameter,
-    )
+    tube, regime, given = run.case.tube, run.case.model.regime, run.case.transition
+    diameter = tube.inner_diameter
     if regime != "auto":
         return TURBULENT if regime == "turbulent" else LAMINAR
     narrowing = _NARROWEST + (1 - _NARROWEST) / (1 + Gr_star / _NARROWS_AT)

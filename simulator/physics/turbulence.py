@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from simulator.arrays import Array, Real
+from simulator.arrays import Array, Real, steps
 from simulator.correlations.turbulent import LIQUID_METALS
 
 # Cess (1958), with the constants and the semi-local scaling of Otero et al. (2018).
@@ -26,11 +26,13 @@ def friction_reynolds_scale(faces: Array, density: Array, viscosity: Array) -> A
 
     Its properties are mostly the local ones, and partly their mean between there and the wall.
     """
-    R, widths = faces[-1], np.diff(faces)
-    in_rings = R * np.sqrt(density * R / 2) / viscosity
-    local = (in_rings[:, :-1] + in_rings[:, 1:]) / 2
-    to_wall = np.cumsum((in_rings * widths)[:, :0:-1], axis=1)[:, ::-1] / (R - faces[1:-1])
-    return np.column_stack([local * (to_wall / local) ** _WALL_MEMORY, in_rings[:, -1]])
+    R, count = faces[-1], len(faces) - 1
+    # By [ring, face], the ring's share of each mean. The wall takes the last ring's value.
+    either_side, outside = (np.eye(count) + np.eye(count, k=-1)) / 2, np.tri(count, k=-1) * steps(faces)[:, None]
+    either_side[-1, -1] = outside[-1, -1] = 1
+    in_rings = np.sqrt(density * (R**3 / 2)) / viscosity
+    local, to_wall = in_rings @ either_side, in_rings @ (outside / outside.sum(axis=0))
+    return local * (to_wall / local) ** _WALL_MEMORY
 
 
 def eddy_viscosity(radius: Array, Re_tau: Array, low_reynolds: float = LOW_REYNOLDS) -> Array:

@@ -62,9 +62,10 @@ class Fluid:
                     self._known.clear()
                 state = self._known[T] = self.at(np.float64(T))
             return state
-        if self.is_constant:
-            return self.evaluate(np.asarray(T))
-        inside = np.minimum(np.maximum(T, self.T_min - self.reach), self.T_max + self.reach)
+        T, lowest, highest = np.asarray(T), self.T_min - self.reach, self.T_max + self.reach
+        if self.is_constant or (T.size and lowest <= T.min() and T.max() <= highest):
+            return self.evaluate(T)
+        inside = np.minimum(np.maximum(T, lowest), highest)
         state = self.evaluate(inside)
         return State(*state[:-1], state.enthalpy + state.specific_heat * (T - inside))
 

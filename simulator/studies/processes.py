@@ -22,8 +22,6 @@ from simulator.errors import SolveError
 _MAX_ATTEMPTS = 3
 # Windows can wait on no more. loky would lower the count too, but with a warning.
 _MAX_ON_WINDOWS = 61
-# Otherwise glibc returns each batch's logs to the system, and asks for them again a page at a time.
-_KEEP_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(2**27), "MALLOC_MMAP_THRESHOLD_": str(2**25)}
 
 
 class LocalPool:
@@ -41,7 +39,7 @@ class LocalPool:
 
     def _start(self) -> None:
         self._executor = ProcessPoolExecutor(
-            self.size, initializer=_set_up_worker, initargs=(self._reader, self._modules), env=_KEEP_MEMORY
+            self.size, initializer=_set_up_worker, initargs=(self._reader, self._modules)
         )
 
     def submit(self, task: Callable[[], Any]) -> Callable[[], Any]:

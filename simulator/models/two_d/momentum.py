@@ -34,9 +34,10 @@ class Velocity(NamedTuple):
     def dissipation(self) -> Array:
         """The work done against friction in each [cell, ring], in W."""
         on_faces = self.drag * (1 + self.eddy) * np.diff(self.u, axis=1, append=0) ** 2
-        on_faces[:, :-1] /= 2
-        on_faces[:, 1:] += on_faces[:, :-1].copy()
-        return on_faces
+        # Each face's work is shared by the rings on its two sides, and the wall's goes to the last.
+        shares = (np.eye(rings := self.u.shape[1]) + np.eye(rings, k=1)) / 2
+        shares[-1, -1] = 1
+        return on_faces @ shares
 
 
 class Buoyancy(NamedTuple):

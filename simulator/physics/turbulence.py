@@ -1,5 +1,7 @@
 """The turbulence closure: an algebraic eddy viscosity that holds down to transition, and a turbulent Prandtl number."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from simulator.arrays import Array, Real, steps
@@ -21,8 +23,8 @@ _AT_THE_WALL = 9e-4
 _OILS = (20.0, 100.0)
 
 
-def friction_reynolds_scale(faces: Array, density: Array, viscosity: Array) -> Array:
-    """Re_τ/√(−dp/dx) on the outer face of each of [cell, ring].
+def friction_reynolds_scale(faces: Array) -> Callable[[Array, Array], Array]:
+    """Return a function from the density and the viscosity in each [cell, ring] to Re_τ/√(−dp/dx) on its outer face.
 
     Its properties are mostly the local ones, and partly their mean between there and the wall.
     """
@@ -30,9 +32,14 @@ def friction_reynolds_scale(faces: Array, density: Array, viscosity: Array) -> A
     # By [ring, face], the ring's share of each mean. The wall takes the last ring's value.
     either_side, outside = (np.eye(count) + np.eye(count, k=-1)) / 2, np.tri(count, k=-1) * steps(faces)[:, None]
     either_side[-1, -1] = outside[-1, -1] = 1
-    in_rings = np.sqrt(density * (R**3 / 2)) / viscosity
-    local, to_wall = in_rings @ either_side, in_rings @ (outside / outside.sum(axis=0))
-    return local * (to_wall / local) ** _WALL_MEMORY
+    outside /= outside.sum(axis=0)
+
+    def scale(density: Array, viscosity: Array) -> Array:
+        in_rings = np.sqrt(density * (R**3 / 2)) / viscosity
+        local = in_rings @ either_side
+        return local * (in_rings @ outside / local) ** _WALL_MEMORY
+
+    return scale
 
 
 def eddy_viscosity(radius: Array, Re_tau: Array, low_reynolds: float = LOW_REYNOLDS) -> Array:
@@ -40,7 +47,7 @@ def eddy_viscosity(radius: Array, Re_tau: Array, low_reynolds: float = LOW_REYNO
 
     The viscous layer thickens as Re falls: the damping length is A⁺ (1 + `low_reynolds`/Re_τ).
     """
-    damping = -np.expm1(-(1 - radius) * Re_tau**2 / (DAMPING_LENGTH * (Re_tau + low_reynolds)))
+    damping = 1 - np.exp(-(1 - radius) * Re_tau**2 / (DAMPING_LENGTH * (Re_tau + low_reynolds)))
     mixing = KARMAN / 3 * Re_tau * (1 - radius**2) * (1 + 2 * radius**2) * damping
     return (np.sqrt(1 + mixing**2) - 1) / 2
 

@@ -89,6 +89,8 @@ def on_outer_faces(values: Array) -> Array:
 @compiled
 def stabilised(conductance: float, flow: float) -> float:
     """Central differencing while diffusion dominates, passing smoothly to upwinding where the flow does."""
+    if abs(flow) < 2e-4 * conductance:
+        return conductance  # The same to the last bit, and so it is over most of a tube.
     return math.sqrt(math.sqrt(conductance**4 + (flow / 2) ** 4))
 
 

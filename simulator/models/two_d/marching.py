@@ -58,8 +58,9 @@ def march(
         step = np.inf
         for attempt in range(_NEWTON_STEPS):
             if len(wall_units):
+                root = np.sqrt(shear[i])
                 for j in range(n):
-                    Re_tau = wall_units[i, j] * np.sqrt(shear[i])
+                    Re_tau = wall_units[i, j] * root
                     eddy[i, j] = _eddy_viscosity(radii[j], Re_tau, turbulence.LOW_REYNOLDS)
                     if attempt > 1 or i % _SLOPE_EVERY == 0:
                         raised = _eddy_viscosity(radii[j], Re_tau * (1 + 1e-6), turbulence.LOW_REYNOLDS)

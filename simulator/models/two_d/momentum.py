@@ -33,11 +33,17 @@ class Velocity(NamedTuple):
     @property
     def dissipation(self) -> Array:
         """The work done against friction in each [cell, ring], in W."""
-        on_faces = self.drag * (1 + self.eddy) * np.diff(self.u, axis=1, append=0) ** 2
-        # Each face's work is shared by the rings on its two sides, and the wall's goes to the last.
-        shares = (np.eye(rings := self.u.shape[1]) + np.eye(rings, k=1)) / 2
-        shares[-1, -1] = 1
-        return on_faces @ shares
+        # With the cells end to end, NumPy makes one long pass in place of a short one for each.
+        slip = self.u.copy()
+        slip.ravel()[:-1] -= self.u.ravel()[1:]
+        slip[:, -1] = self.u[:, -1]
+        work = self.drag * (1 + self.eddy) * slip**2
+        # Half of each face's work goes to the ring outside it, but for the wall's.
+        half = work / 2
+        half[:, -1] = 0
+        work -= half
+        work.ravel()[1:] += half.ravel()[:-1]
+        return work
 
 
 class Buoyancy(NamedTuple):
@@ -57,6 +63,7 @@ class Momentum:
     def __init__(self, run: Run, axis: Axis, rings: Rings, turbulent: bool) -> None:
         self._run, self._axis, self._rings, self._turbulent = run, axis, rings, turbulent
         self._inlet = run.case.fluid.properties.at(np.full((1, len(rings.areas)), run.flow.inlet_temperature))
+        self._wall_scale = friction_reynolds_scale(rings.faces) if turbulent else None
         self._latest: Velocity | None = None
         self._force = np.zeros((len(axis.widths), len(rings.areas)))
         self._shortfalls = 0
@@ -110,8 +117,8 @@ class Momentum:
         flows[0] *= mass_flow / flows[0].sum()
         u, shear = (start.u.copy(), start.shear.copy()) if start else (np.empty_like(drag), np.empty(cells))
         wall_units = _LAMINAR
-        if self._turbulent:
-            wall_units = friction_reynolds_scale(rings.faces, fluid.density, fluid.viscosity)
+        if self._wall_scale:
+            wall_units = self._wall_scale(fluid.density, fluid.viscosity)
             wall_units /= np.sqrt(rings.areas.sum() * axis.widths[:, None])
         carriers = axis.downstream_faces(fluid.density) * rings.areas
         given = (

@@ -16,6 +16,11 @@ from simulator.models.solution import Solution
 _HOUR = 3600
 
 
+def _words(number: int) -> list[int]:
+    """The 32-bit words that NumPy would split a seed into. Its own splitting takes longer than the rest of seeding."""
+    return [number >> shift & 0xFFFFFFFF for shift in range(0, max(number.bit_length(), 1), 32)]
+
+
 class Sensing:
     """Each seed is one rig, and takes an equal share of the solution's runs, in order.
 
@@ -23,16 +28,16 @@ class Sensing:
     """
 
     def __init__(self, solution: Solution, seeds: Sequence[int]) -> None:
-        self._solution, self._case, self._seeds = solution, solution.case, seeds
+        self._solution, self._case, self._seeds = solution, solution.case, list(map(_words, seeds))
         self._instruments, self._runs_each = solution.case.instruments, len(solution.parts) // len(seeds)
         self._rig_of_run, self._place_in_campaign = np.divmod(np.arange(len(solution.parts)), self._runs_each)
 
     def _normal(self, stream: str, *shape: int, rigs: slice = slice(None)) -> Array:
         """As [rig, *shape]."""
-        seeds, key = self._seeds[rigs], zlib.crc32(stream.encode())
+        seeds, key = self._seeds[rigs], _words(zlib.crc32(stream.encode()))
         drawn = np.empty((len(seeds), *shape))
         for seed, own in zip(seeds, drawn, strict=True):
-            Generator(PCG64([seed, key])).standard_normal(out=own)
+            Generator(PCG64(np.array(seed + key, dtype=np.uint32))).standard_normal(out=own)
         return drawn
 
     def read(self, bank: Bank, values: Array) -> None:

@@ -99,9 +99,10 @@ def variances_by_source(reduction: Reduction, wanted: Wanted) -> tuple[list[str]
         for first in range(0, max(propagate.count, 1), propagate.batch):
             batch = owners[first : first + propagate.batch]
             centre, moved = propagate(_STEP * np.eye(len(batch), propagate.count, first))
-            squares = np.square((moved - centre) / _STEP).reshape(len(batch), centre.size)
-            part = (np.equal.outer(np.arange(len(labels)), batch) @ squares).reshape(len(labels), *centre.shape)
-            variances = variances + part
+            moved -= centre
+            squares = np.square(moved, out=moved).reshape(len(batch), centre.size)
+            weights = np.equal.outer(np.arange(len(labels)), batch) / _STEP**2
+            variances = variances + (weights @ squares).reshape(len(labels), *centre.shape)
         blocks.append(variances)
     return labels, np.concatenate(blocks, axis=1)
 

@@ -20,7 +20,7 @@ print("loaded:", *sorted({"numpy", "pandas", "numba", "scipy", "matplotlib", "pi
 BESIDE = """
 import os, signal, threading, warnings
 from simulator.errors import SolveError
-from simulator.report.second_core import allow_forks, beside
+from simulator.report.second_core import allow_forks, beside, share_out
 os.sched_getaffinity, parent = lambda _: {0, 1}, os.getpid()
 def forks(): return beside(os.getpid, list) != parent
 def fail(error): print("tried"); raise error
@@ -78,6 +78,24 @@ def test_what_happens_in_a_fork_reaches_the_user_once(script, printed, complaint
     done = python("-c", f"{BESIDE}allow_forks()\n{script}")
     assert done.stdout.split() == printed.split()
     assert done.stderr.count(complaint) == 1 if complaint else done.stderr == ""
+
+
+@only_linux
+@pytest.mark.parametrize("fate", ["pass", "os.kill(os.getpid(), 9)"], ids=["sound", "killed"])
+def test_shared_tasks_are_each_done_once(tmp_path, fate):
+    script = f"""
+import functools, time
+def task(number):
+    if os.getpid() != parent:
+        open({str(tmp_path / "forked")!r}, "w").close()
+        {fate}
+    while not os.path.exists({str(tmp_path / "forked")!r}):
+        time.sleep(0.01)
+    os.write(1, b"%d " % number)
+allow_forks()
+share_out([functools.partial(task, number) for number in range(300)])
+"""
+    assert sorted(map(int, python("-c", BESIDE + script).stdout.split())) == list(range(300))
 
 
 @only_linux

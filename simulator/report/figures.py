@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from simulator.report.canvas import Canvas
-from simulator.report.second_core import beside
+from simulator.report.second_core import share_out
 from simulator.report.style import COLUMN, PAGE, styled
 
 Draw = Callable[[Canvas], None]
@@ -57,13 +57,13 @@ class Gallery:
         """Save each plot as SVG and in `formats`. `journal` is SVG and PDF at a column's width, in a folder."""
         if "journal" in formats:
             (self._folder / "journal").mkdir()
-        beside(partial(self._save, self.plots[1::2], formats), partial(self._save, self.plots[::2], formats))
+        # The later plots take longest, and should not be left for one core to finish alone.
+        share_out([partial(self._save, plot, formats) for plot in reversed(self.plots)])
 
-    def _save(self, plots: Sequence[Plot], formats: Sequence[str]) -> None:
-        for plot in plots:
-            _write(plot.figure(), plot.path, {"svg", *formats} - {"journal"})
-            if "journal" in formats:
-                _write(plot.figure(COLUMN), self._folder / "journal" / plot.path.name, {"svg", "pdf"})
+    def _save(self, plot: Plot, formats: Sequence[str]) -> None:
+        _write(plot.figure(), plot.path, {"svg", *formats} - {"journal"})
+        if "journal" in formats:
+            _write(plot.figure(COLUMN), self._folder / "journal" / plot.path.name, {"svg", "pdf"})
 
 
 def _write(figure: Figure, path: Path, suffixes: set[str]) -> None:

@@ -1,11 +1,12 @@
 """Do two things at once, where a fork is safe and a core is free."""
 
+import atexit
 import os
 import pickle
 import signal
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NoReturn, TypeVar
 
@@ -14,6 +15,7 @@ from simulator.errors import InputError, SolveError
 Result = TypeVar("Result")
 
 _is_allowed = False
+_END = b"That is all."
 
 
 def allow_forks() -> None:
@@ -37,8 +39,29 @@ def beside(there: Callable[[], Result], here: Callable[[], object], *, may_fork:
     return there()
 
 
+def share_out(tasks: Sequence[Callable[[], object]]) -> None:
+    """Do each task, here or in a fork, whichever is free first. They must bear repeating, as for `beside`."""
+    # A pipe is a queue that both can take from. Tasks past its 256 tickets, or lost with the fork, are done last.
+    reader, writer = os.pipe()
+    os.write(writer, bytes(range(min(len(tasks), 256))))
+    os.close(writer)
+    with open(reader, "rb", buffering=0) as queue:
+
+        def take() -> set[int]:
+            done = set()
+            while ticket := queue.read(1):
+                tasks[ticket[0]]()
+                done.add(ticket[0])
+            return done
+
+        here: set[int] = set()
+        there = beside(take, lambda: here.update(take()))
+    for place in sorted(set(range(len(tasks))) - here - there):
+        tasks[place]()
+
+
 def _sent_by_fork(there: Callable[[], object], here: Callable[[], object]) -> bytes:
-    """Return nothing unless the fork finished. It does not outlive this call."""
+    """Return nothing unless the fork finished. Its work does not outlive this call."""
     _flush()
     reader, writer = os.pipe()
     # The fork never sees Ctrl-C, which would send it back through its callers' clean-up.
@@ -57,17 +80,17 @@ def _sent_by_fork(there: Callable[[], object], here: Callable[[], object]) -> by
         if child:
             with suppress(ProcessLookupError):
                 os.kill(child, signal.SIGKILL)
+            _wait_for(child)
         raise
-    finally:
-        has_finished = child and _has_finished(child)
-    return sent if has_finished else b""
+    if child:
+        # Not now, since the system takes a while to free its memory.
+        atexit.register(_wait_for, child)
+    return sent.removesuffix(_END) if sent.endswith(_END) else b""
 
 
-def _has_finished(child: int) -> bool:
-    try:
-        return os.waitpid(child, 0)[1] == 0
-    except ChildProcessError:  # Whatever started this process told it to ignore its children.
-        return False
+def _wait_for(child: int) -> None:
+    with suppress(ChildProcessError):  # Whatever started this process told it to ignore its children.
+        os.waitpid(child, 0)
 
 
 def _work(there: Callable[[], object], reader: int, writer: int) -> NoReturn:
@@ -81,7 +104,7 @@ def _work(there: Callable[[], object], reader: int, writer: int) -> NoReturn:
             result = error
         _flush()
         with open(writer, "wb") as pipe:
-            cloudpickle.dump(result, pipe)
+            pipe.write(cloudpickle.dumps(result) + _END)
         os._exit(0)
     finally:
         os._exit(1)

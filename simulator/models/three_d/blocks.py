@@ -48,9 +48,11 @@ def _factor(lower: Array, own: Array, upper: Array) -> None:
             for k in range(size):
                 row[k], block[best, k] = scale * block[best, k], block[a, k]
             for b in range(size):
-                factor, block[b, a] = block[b, a], 0.0
+                factor = block[b, a]
                 for k in range(size):
                     block[b, k] -= factor * row[k]
+                # Not zeroed before the loop, which would then have to wait for that one store.
+                block[b, a] = -factor * scale
             for k in range(size):
                 block[a, k] = row[k]
         for a in range(size - 1, -1, -1):

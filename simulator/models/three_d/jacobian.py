@@ -7,6 +7,7 @@ little, and does not change its answer.
 import numpy as np
 
 from simulator.arrays import Array
+from simulator.compiled import compiled
 from simulator.models.three_d.blocks import BlockFactors
 from simulator.models.three_d.periphery import Periphery
 from simulator.models.three_d.section import (
@@ -75,9 +76,10 @@ class Jacobian:
         self._definition(section)
         self._vorticity(section)
         self._wall(section)
-        self._spread_leaving(section)
         _, rings, _, size, _, _ = self._blocks.shape
-        return BlockFactors(*self._blocks.reshape(3, rings, 4 * size, 4 * size))
+        blocks = self._blocks.reshape(3, rings, 4 * size, 4 * size)
+        _spread_leaving(blocks, self._by_leaving.reshape(2, rings, size, -1), (1 + step.overshoot) * section.carrier)
+        return BlockFactors(*blocks)
 
     def _transport(self, s: Section) -> None:
         blocks, diagonals, w, half = self._blocks, self._diagonals, self._step.overshoot, s.fields[V] / 2
@@ -154,11 +156,19 @@ class Jacobian:
         blocks[OWN, V, :, V, 1:], blocks[OWN, V, :, Z, 0] = self._around.to_even[:, 1:], 1 / size
         self._by_leaving[0, :, :, V, 0] = 1 / size
 
-    def _spread_leaving(self, s: Section) -> None:
-        blocks, (own, beyond) = self._blocks, self._by_leaving
-        response = ((1 + self._step.overshoot) * s.carrier)[:, :, None, None]
-        blocks[OWN, :, U] += response * own
-        blocks[OUTER, :-1, U] += response[1:] * beyond[:-1]
-        blocks[INNER, :, V] -= own
-        blocks[OWN, :, V] += own - beyond
-        blocks[OUTER, :, V] += beyond
+
+@compiled
+def _spread_leaving(blocks: Array, by_leaving: Array, response: Array) -> None:
+    """The flow that leaves a ring follows its U, by `response`, and the V on its two faces."""
+    rings, size = response.shape
+    for j in range(rings):
+        for point in range(size):
+            by_u, by_v = U * size + point, V * size + point
+            here, outside = response[j, point], response[j + 1, point] if j < rings - 1 else 0.0
+            for k in range(4 * size):
+                own, beyond = by_leaving[0, j, point, k], by_leaving[1, j, point, k]
+                blocks[OWN, j, by_u, k] += here * own
+                blocks[OUTER, j, by_u, k] += outside * beyond
+                blocks[INNER, j, by_v, k] -= own
+                blocks[OWN, j, by_v, k] += own - beyond
+                blocks[OUTER, j, by_v, k] += beyond

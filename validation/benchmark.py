@@ -75,7 +75,7 @@ def conjugate_against_fipy() -> None:
     print(f"a conjugate problem: FiPy on 36 × 400 cells is {100 * np.abs(peer() / converged - 1).max():.2f} % off")
     for label, refinement in (("its default grid", 1), ("as many cells", 1.5)):
         solution = (mine := partial(ts.simulate, case(refinement)))()
-        ours, theirs = np.median([[seconds(work, 1) for work in (mine, peer)] for _ in range(5)], axis=0)
+        ours, theirs = np.median([[seconds(work, 1) for work in (mine, peer)] for _ in range(15)], axis=0)
         print(
             f"  2d on {label}, {solution.profiles[0].field.T.size:,}, is "
             f"{100 * np.abs(solution.stations['Nu'] / converged - 1).max():.2f} % off: {1e3 * ours:.1f} ms against "

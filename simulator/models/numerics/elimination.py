@@ -20,20 +20,19 @@ def eliminate(bands: Array, entering: Array, known: Array, rings: int) -> Array:
     m = width - rings
     # Each column of `found` and `rows` holds the m multiples, and then the constant.
     found, rows, pivots = np.zeros((cells + 1, m + 1, width)), np.zeros((m + 1, width)), np.zeros(width)
-    older, small = np.zeros((m + 1, rings)), np.zeros((m, 2 * m + 1))
+    older, small = np.zeros((m + 1, width)), np.zeros((m, 2 * m + 1))
     for i in range(cells):
         last, now = found[i - 1], found[i]
         for j in range(width):
             ratio = bands[i, j, INNER] * pivots[j - 1] if 0 < j <= rings else 0.0
+            previous, second, inner = bands[i, j, PREVIOUS], bands[i, j, SECOND], max(j - 1, 0)
             for k in range(m + 1):
-                rows[k, j] = -bands[i, j, PREVIOUS] * last[k, j] - ratio * rows[k, j - 1]
-                if j < rings:
-                    rows[k, j] -= bands[i, j, SECOND] * older[k, j]
-                elif j == width - 2:
-                    rows[k, j] -= entering[i, 0] * last[k, width - 1]
+                rows[k, j] = -previous * last[k, j] - second * older[k, j] - ratio * rows[k, inner]
             rows[m, j] += known[i, j]
             if j <= rings:
                 pivots[j] = 1 / (bands[i, j, OWN] - ratio * bands[i, j - 1, OUTER])
+        for k in range(m + 1):
+            rows[k, width - 2] -= entering[i, 0] * last[k, width - 1]
 
         for a in range(m):
             j = rings + a
@@ -47,14 +46,16 @@ def eliminate(bands: Array, entering: Array, known: Array, rings: int) -> Array:
                 small[a, a + 1] += bands[i, j, OUTER]
         small[m - 2, 2 * m - 1] -= entering[i, 1]
         for a in range(m):
+            pivot = pivots[rings + a] = 1 / small[a, a]
             for b in range(m):
-                ratio = small[b, a] / small[a, a] if b != a else 0.0
-                for k in range(a, 2 * m + 1):
-                    small[b, k] -= ratio * small[a, k]
+                ratio = small[b, a] * pivot
+                if b != a and ratio != 0:
+                    for k in range(a + 1, 2 * m + 1):
+                        small[b, k] -= ratio * small[a, k]
 
         for a in range(m):
             for k in range(m + 1):
-                now[k, rings + a] = small[a, m + k] / small[a, a]
+                now[k, rings + a] = small[a, m + k] * pivots[rings + a]
         # The products run along the rings, where the processor can take several at once.
         for k in range(m + 1):
             for j in range(rings):
@@ -65,8 +66,9 @@ def eliminate(bands: Array, entering: Array, known: Array, rings: int) -> Array:
                     now[k, j] += factor * rows[a, j]
                     older[k, j] += factor * last[a, j]
         for j in range(rings - 1, -1, -1):
+            outer, pivot = bands[i, j, OUTER], pivots[j]
             for k in range(m + 1):
-                now[k, j] = (now[k, j] - bands[i, j, OUTER] * now[k, j + 1]) * pivots[j]
+                now[k, j] = (now[k, j] - outer * now[k, j + 1]) * pivot
 
     solution = np.zeros((cells + 1, width))
     for i in range(cells - 1, -1, -1):

@@ -111,6 +111,19 @@ def test_a_sample_is_reduced_alike_alone_and_among_others(monkeypatch, name, ove
     pd.testing.assert_frame_equal(among_others.stations, alone.stations, rtol=1e-6, atol=1e-9)
 
 
+def test_long_logs_are_made_and_reduced_a_few_samples_at_a_time(monkeypatch):
+    lengths, compare = [], point.compare_with_truth
+    monkeypatch.setattr(
+        point, "compare_with_truth", lambda group, **how: lengths.append(len(group)) or compare(group, **how)
+    )
+    case = quick(instruments={"samples": 6000})
+    runs = dataset(case, {"flow.reynolds": (500, 900)}, 10, workers=1).runs
+    assert lengths == [4, 4, 2]
+    for _, row in runs.iterrows():
+        alone = ts.load_case(case, {"flow.reynolds": row["flow.reynolds"], "seed": row["seed"]})
+        assert row["T_wall_1_0"] == pytest.approx(ts.measure(ts.simulate(alone))["T_wall_1_0"].mean(), abs=1e-7)
+
+
 def test_each_sample_has_instrument_errors_of_its_own():
     case = quick(instruments={"probe": {"fixed_error": 0.196, "noise": 0}, "samples": 1})
     runs = dataset(case, {"flow.reynolds": (500, 900)}, 96, stations=False, workers=1).runs

@@ -1,3 +1,5 @@
+import zlib
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -115,3 +117,11 @@ def test_a_dead_channel_reads_the_room_and_a_drifting_one_follows_the_clock():
 def test_a_bad_instrument_is_refused_by_name(instruments, words):
     with pytest.raises(ts.InputError, match=words):
         rig(instruments=instruments)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2**32 - 1, 2**32, 2**63 - 1, 2**70])
+def test_a_stream_of_errors_is_numpys_own_for_any_seed(seed):
+    solution = ts.simulate(rig(model__level="1d", instruments={"flow_meter": {"fixed_error": 0, "noise": "1 %"}}))
+    noise = 100 * (ts.measure(solution, seed)["mass_flow"] / solution.runs["mass_flow"][0] - 1)
+    expected = np.random.default_rng([seed, zlib.crc32(b"flow_meter noise")]).standard_normal(len(noise))
+    np.testing.assert_allclose(noise, expected, atol=1e-9)

@@ -3,12 +3,14 @@
 from functools import cache
 
 import numpy as np
+import pandas as pd
 import pytest
 from rigs import codes, rig
 
 import simulator as ts
 from simulator.case.files.bundled import bundled_cases
 from simulator.reduction.screening.averaging import average_by_run
+from simulator.reduction.screening.summary import summarise
 
 TIME = np.linspace(0, 1, 20)
 
@@ -39,6 +41,32 @@ def test_a_few_noisy_samples_raise_no_alarm(samples):
     overrides = {"flow.reynolds": np.linspace(2300, 3200, 8), "model.level": "1d", "instruments.samples": samples}
     solution = ts.simulate(ts.load_case("steel-8mm", overrides))
     assert average_by_run(ts.measure(solution), solution.case, True)[1] == []
+
+
+@pytest.mark.parametrize("order", ["C", "F"])
+def test_the_statistics_of_ragged_runs_with_gaps_are_those_of_pandas(order):
+    random, sizes = np.random.default_rng(0), np.array([1, 2, 7, 7, 3000, 3000, 3000, 3000, 3000, 5])
+    samples = np.array(1e4 + random.normal(size=(sizes.sum(), 5)), order=order)
+    samples[:, 1] = np.concatenate([np.arange(size) / size for size in sizes])
+    samples[random.random(len(samples)) < 0.3, 3] = samples[-5:, 4] = np.nan
+    runs, found = pd.DataFrame(samples).groupby(np.repeat(range(len(sizes)), sizes)), summarise(samples, sizes)
+    for mine, name in zip(found, ("count", "mean", "std", "min", "max"), strict=False):
+        np.testing.assert_allclose(mine, runs.agg(name), rtol=1e-9)
+    assert found.rise[4:9, 1] == pytest.approx(1, rel=1e-6)
+    assert np.isnan(found.rise[4:9, 3]).all()
+
+
+@pytest.mark.parametrize("value", [np.nan, np.inf, 9.9e37, -1e300, -300.0, 90.0])
+def test_a_reading_is_left_out_of_the_mean_but_stays_in_the_users_table(value):
+    measured = ts.measure(solution := solved())
+    # One block of floats, which the reduction reads where it lies.
+    values = measured.to_numpy(dtype=float, copy=True)
+    values[3, measured.columns.get_loc("T_out")] = value
+    readings, before = pd.DataFrame(values, columns=measured.columns, copy=False), values.copy()
+    means, faults, _ = screened(readings, solution.case)
+    assert [(channel, first, last) for channel, _, first, last in faults] == [("T_out", 4, 4)]
+    assert means["T_out"] == pytest.approx(measured["T_out"].drop(3).mean(), rel=1e-12)
+    np.testing.assert_array_equal(values, before)
 
 
 def test_a_real_top_to_bottom_difference_is_no_fault_but_one_within_it_is():

@@ -21,7 +21,7 @@ from test_cli import contents, tubesim
 from threadpoolctl import threadpool_info
 
 import simulator as ts
-from simulator.studies import batches, cluster, point
+from simulator.studies import batches, cluster, plan, point, workers
 from simulator.studies.processes import LocalPool
 from simulator.studies.workers import mapper
 
@@ -117,6 +117,19 @@ def test_two_workers_give_what_one_does_though_one_is_killed(reference):
 
     assert_identical(dataset(workers=2, progress=midway(kill_a_worker)), reference)
     assert not multiprocessing.active_children()
+
+
+def test_workers_that_start_before_the_plan_give_the_same_and_end_with_a_refusal(reference, monkeypatch):
+    monkeypatch.setattr(workers, "MOST_RUNS_WITHOUT_WORKERS", SAMPLES - 1)
+    seen, plan_dataset = [], plan.plan_dataset
+    monkeypatch.setattr(
+        plan, "plan_dataset", lambda *given: seen.append(len(multiprocessing.active_children())) or plan_dataset(*given)
+    )
+    refused = command("--workers", 2, "--vary", "tube.colour=1:2")
+    assert (refused.exit_code, multiprocessing.active_children()) == (2, [])
+    assert command("--workers", 2).exit_code == 0
+    assert (seen, multiprocessing.active_children()) == ([2, 2], [])
+    pd.testing.assert_frame_equal(pd.read_parquet(OUT / "dataset.parquet"), reference.runs, check_exact=True)
 
 
 def test_a_sweep_in_3d_is_the_same_on_two_workers():

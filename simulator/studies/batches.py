@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from simulator.arrays import Array, running_total
+from simulator.studies.column_roles import COUNTERS
 from simulator.studies.comparison import Results
 from simulator.studies.keys import is_campaign_key
 from simulator.studies.plan import BASE, Point, StudyPlan, first_valid_case
@@ -82,7 +83,7 @@ def _fill(columns: dict[str, Array], length: int, rows: Array, found: dict[str, 
     """Put what was found into these rows. A new column starts empty, but for the counters, which every row has."""
     for name, values in found.items():
         if name not in columns:
-            columns[name] = np.full(length, {"f": np.nan, "i": 0}.get(values.dtype.kind))
+            columns[name] = np.full(length, 0 if name in COUNTERS else None if values.dtype.kind == "U" else np.nan)
         columns[name][rows] = values
 
 

@@ -9,6 +9,7 @@ import socket
 import subprocess
 import sys
 from contextlib import contextmanager
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from subprocess import PIPE
@@ -173,6 +174,13 @@ def test_ctrl_c_stops_busy_workers_without_a_traceback():
     assert [script.stdout.readline() for _ in range(2)] == ["busy\n"] * 2
     os.killpg(script.pid, signal.SIGINT)
     assert script.communicate(timeout=120) == ("interrupted\n", "")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="has no signal masks")
+def test_ctrl_c_cannot_reach_a_worker_that_is_still_loading():
+    with mapper(2) as each:
+        assert signal.SIGINT in next(each(partial(signal.pthread_sigmask, signal.SIG_BLOCK), [()]))
+        assert signal.SIGINT not in signal.pthread_sigmask(signal.SIG_BLOCK, ())
 
 
 def test_an_interrupted_sweep_keeps_its_base_case_and_outlives_a_new_comment(case_file):

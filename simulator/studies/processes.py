@@ -9,9 +9,10 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib import import_module
-from multiprocessing import Pipe
+from multiprocessing import Pipe, resource_tracker
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
@@ -35,7 +36,8 @@ class LocalPool:
         self._modules = modules
         self._start()
         if modules:
-            self._executor.submit(int)
+            with _ctrl_c_held():
+                self._executor.submit(int)
 
     def _start(self) -> None:
         self._executor = ProcessPoolExecutor(
@@ -44,7 +46,8 @@ class LocalPool:
 
     def submit(self, task: Callable[[], Any]) -> Callable[[], Any]:
         try:
-            self._futures[task] = self._executor.submit(task)
+            with _ctrl_c_held():
+                self._futures[task] = self._executor.submit(task)
         except BrokenProcessPool as error:
             self._futures[task] = Future()
             self._futures[task].set_exception(error)
@@ -62,6 +65,21 @@ class LocalPool:
 
     def close(self) -> None:
         self._executor.shutdown(kill_workers=True)
+
+
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """A worker that starts meanwhile inherits that, and so prints no traceback if it is interrupted while it loads."""
+    if sys.platform == "win32":
+        yield
+        return
+    # The tracker lets Ctrl-C through again as it starts, so it must start first.
+    resource_tracker.ensure_running()
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 def _is_lost(future: Future) -> bool:

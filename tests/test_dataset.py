@@ -16,6 +16,10 @@ from simulator.studies import batches, point
 from simulator.studies.plan import plan_dataset
 
 OUT = Path("rig-dataset")
+DOUBTS = {
+    "instruments.tolerances": {"inner_diameter": "1 %", "length": "3 mm", "position": "4 mm", "inclination": 1}
+    | dict.fromkeys(("density", "viscosity", "conductivity", "specific_heat", "wall_conductivity", "heat_loss"), 0.03)
+}
 FAULTY = {
     "instruments.calibration": {
         "against": "probes",
@@ -94,7 +98,12 @@ def test_a_row_is_repeated_by_running_its_inputs_with_its_seed():
             ("steel-8mm", {"reduction.procedure": name}, {"flow.reynolds": "600:6000", "heating.heat_flux": [0, 2000]})
             for name in ("linear-bulk", "station-average", "electrical", "corrected")
         ),
-        ("copper-4mm", {"instruments.tolerances.inner_diameter": "2 %"}, {"flow.inlet_temperature": "15:30"}),
+        *(
+            ("steel-8mm", DOUBTS | {"reduction.procedure": name}, {"flow.reynolds": "600:12000:log"})
+            for name in ("linear-bulk", "electrical", "corrected")
+        ),
+        *((name, DOUBTS, {"flow.inlet_temperature": "30:60"}) for name in ("counterflow-smooth", "steam-heated-air")),
+        ("vertical-upflow", {"instruments.dead": ["T_wall_3_90"]}, {"flow.inlet_temperature": "30:60"}),
         ("copper-4mm", FAULTY, {"flow.reynolds": "900:4000"}),
         ("copper-4mm", {}, {"flow.reynolds": "900:9000", "heating.unheated_inlet": [0, 2]}),
         ("counterflow-smooth", {}, {"annulus.mass_flow": "0.1:0.4", "annulus.inlet_temperature": "10:25"}),
@@ -102,13 +111,36 @@ def test_a_row_is_repeated_by_running_its_inputs_with_its_seed():
 )
 def test_a_sample_is_reduced_alike_alone_and_among_others(monkeypatch, name, overrides, vary):
     case = ts.load_case(name, {"model.level": "1d", **overrides})
+    sizes, compare = [], point.compare_with_truth
+    monkeypatch.setattr(
+        point, "compare_with_truth", lambda group, **how: sizes.append(len(group)) or compare(group, **how)
+    )
     among_others = dataset(case, vary, 4, workers=1)
+    assert len(sizes) <= 2
     monkeypatch.setattr(batches, "_1D_RUNS_A_BATCH", 1)
     alone = dataset(case, vary, 4, workers=1)
     assert not among_others.card["failed"]
+    assert among_others.warnings == alone.warnings
     # Uncertainties come from finite differences, which magnify round-off.
     pd.testing.assert_frame_equal(among_others.runs, alone.runs, rtol=1e-6, atol=1e-9)
     pd.testing.assert_frame_equal(among_others.stations, alone.stations, rtol=1e-6, atol=1e-9)
+
+
+def test_a_run_is_corrected_alike_beside_one_that_friction_warms():
+    case = ts.load_case("steel-8mm", DOUBTS | {"model.level": "1d", "flow.reynolds": [600, 9000]})
+    solution = ts.simulate(case)
+    assert (solution.runs["Q_viscous"] > 0).tolist() == [False, True]
+    readings = ts.measure(solution)
+    alone, beside = (ts.reduce(rows, case, "corrected").runs for rows in (readings.query("run == 1"), readings))
+    pd.testing.assert_frame_equal(alone, beside[alone.columns].head(1), rtol=1e-6)
+
+
+def test_a_samples_bad_readings_are_named_by_the_rows_of_its_own_log():
+    dead = {"instruments.dead": ["T_wall_3_90"], "flow.inlet_temperature": 50, "model.level": "1d"}
+    solutions = [ts.simulate(ts.load_case("vertical-upflow", dead | {"seed": seed})) for seed in (1, 2)]
+    for notices in point.compare_with_truth(solutions, with_bias=False).notices:
+        (message,) = (notice.message for notice in notices if notice.code == "bad-reading")
+        assert "T_wall_3_90 at rows 1-20" in message
 
 
 def test_long_logs_are_made_and_reduced_a_few_samples_at_a_time(monkeypatch):

@@ -27,6 +27,7 @@ from simulator.reduction.procedures.procedure import Reduction
 from simulator.reduction.rig import Rig
 from simulator.reduction.screening.averaging import average_by_run
 from simulator.reduction.screening.labels import directions_by_run
+from simulator.reduction.screening.samples import run_numbers
 from simulator.reduction.screening.suspects import suspect_thermocouples
 from simulator.reduction.uncertainty.propagation import first_order
 from simulator.reduction.uncertainty.sources import sources_of
@@ -89,8 +90,11 @@ def reduce_quietly(
     check_wall: bool = False,
     estimate_bias: bool = False,
     scatter_from: pd.DataFrame | None = None,
+    is_one_rig: bool = True,
 ) -> Reduced:
     """`scatter_from` is another log of the same runs and channels, whose samples give the precision error.
+
+    Unless `is_one_rig`, each run is that of another experimenter, who states dimensions and properties of their own.
 
     Checking each wall thermocouple against the rest, and estimating the bias, take several times as long as the
     reduction itself. A study that knows the truth has no need of them.
@@ -103,7 +107,7 @@ def reduce_quietly(
         raise InputError(f"procedure: {problem}")
     method = PROCEDURES[name]
     needs_wall = bool(case.boundary.meters) and method.needs_wall
-    averages, notices = average_by_run(readings, case, needs_wall)
+    averages, notices = average_by_run(readings, case, needs_wall, is_one_rig)
     if scatter_from is not None:
         averages = averages._replace(scatter=average_by_run(scatter_from, case, needs_wall)[0].scatter)
     averages, saturated = without_saturated(averages, case)
@@ -111,7 +115,8 @@ def reduce_quietly(
     biases: list[pd.DataFrame] = []
     directions = directions_by_run(readings, case)
     rigs = _rigs(case, averages.runs, directions)
-    for part in _reductions(layout, _stated(readings, case), rigs, case, name, uncertainty):
+    firsts = np.zeros_like(averages.runs) if is_one_rig else np.unique(run_numbers(readings), return_index=True)[1]
+    for part in _reductions(layout, _stated(readings, case, firsts), rigs, case, name, uncertainty):
         part, unfitted = method.prepare(part) if method.prepare else (part, [])
         outcome, run, x = part.outcome(), part.measured.run, part.rig.nominal_x
         U = first_order(part, outcome) if uncertainty else None
@@ -155,23 +160,21 @@ def _reductions(
     name: str,
     with_sources: bool,
 ) -> tuple[Reduction, ...]:
-    averages = layout.averages
     measured, sources = layout.gather(), tuple(sources_of(layout, case)) if with_sources else ()
-    by_run = {key: np.tile(values, (len(averages.runs), 1)) for key, values in stated.items()}
     return tuple(
-        Reduction(PROCEDURES[name], measured, replace(rig, stated=by_run), sources).rows(rows) for rig, rows in rigs
+        Reduction(PROCEDURES[name], measured, replace(rig, stated=stated), sources).rows(rows) for rig, rows in rigs
     )
 
 
-def _stated(readings: pd.DataFrame, case: Case) -> dict[str, Array]:
-    """The log's own value of each dimension and property that has a tolerance, or else the case's."""
+def _stated(readings: pd.DataFrame, case: Case, rows: Array) -> dict[str, Array]:
+    """The log's own value, in these rows, of each dimension and property that has a tolerance, or else the case's."""
     stated = {}
     for each in toleranced(case):
-        stated[each.name] = values = each.nominal.astype(float)
+        stated[each.name] = values = np.tile(each.nominal.astype(float), (len(rows), 1))
         for index, column in enumerate(each.columns):
             if found := next((name for name in (column, header(column)) if name in readings), None):
-                values[index] = pd.to_numeric(readings[found].iloc[0], errors="coerce")
-                if not np.isfinite(values[index]):
+                values[:, index] = pd.to_numeric(readings[found].to_numpy()[rows], errors="coerce")
+                if not np.isfinite(values[:, index]).all():
                     raise InputError(f"readings: {found} is not a number in row 1. Give one, or remove the column")
     return stated
 

@@ -45,6 +45,7 @@ def with_warming(rise: Array, outcome: Outcome, measured: Measured, rig: Rig) ->
     local = local | {"T_bulk": T_bulk, "T_wall_inner": T_wall}
     local |= rig.groups(measured.mass_flow, rig.x, T_bulk, q, T_wall - T_bulk)
     T_mean, q = (measured.T_in + measured.T_out + rise) / 2, runs["Q_fluid"] / rig.heated_area
-    return outcome._replace(
-        stations=local, runs=runs | rig.groups(measured.mass_flow, rig.heated_end, T_mean, q, q / runs["h"])
-    )
+    warmed = rig.groups(measured.mass_flow, rig.heated_end, T_mean, q, q / runs["h"])
+    # A run whose friction is slight stays as it was, whatever runs it is reduced with.
+    runs = runs | {name: np.where(rise != 0, values, runs[name]) for name, values in warmed.items()}
+    return outcome._replace(stations=local, runs=runs)

@@ -39,7 +39,7 @@ def compare_with_truth(group: list[Solution], *, with_bias: bool) -> Compared:
     case, truths = group[0].case, [truth for solution in group for truth in solution.parts]
     joined, seeds = Solution(case, tuple(truths)), [solution.case.seed for solution in group]
     readings = _log_of(joined, seeds, ideal=False)
-    reduced = reduce_quietly(readings, case)
+    reduced = reduce_quietly(readings, case, is_one_rig=len(group) == 1)
     overall, local = _columns_of(reduced)
     ideal, ideal_local, logged = dict[str, Array](), dict[str, Array](), dict[str, Array]()
     if with_bias:

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 from simulator.case.files.load import case_from
 from simulator.case.schema import BOUNDARIES, Case, CaseSource, Run
-from simulator.case.stated import toleranced
 from simulator.case.tables.flow import Flow
 from simulator.errors import InputError, SolveError
 from simulator.models.solution import RunTruth, Solution, truths_of
@@ -105,9 +104,7 @@ def _campaign_keys(runs: list[Run]) -> list[dict[str, Any]]:
 def reduction_group(point: Point, case: Case) -> Hashable:
     """Return a key that is equal for points that can be reduced as one log, which is ten times as fast."""
     runs = case.runs
-    is_alone = len(runs) > 1 or PROCEDURES[case.procedure].couples_runs
-    # With tolerances, each seed has its own idea of the rig.
-    if is_alone or any(toleranced(case)):
+    if len(runs) > 1 or PROCEDURES[case.procedure].couples_runs:
         return point.number
     # The inlet's temperature decides whether a CoolProp fluid is a liquid or a gas.
     phases = case.fluid.phase, *(stream.fluid.phase for stream in case.boundary.streams)

@@ -34,12 +34,15 @@ class Averages(NamedTuple):
     """By logged column or constant that was given an error, how far its 95 % bound moves each mean."""
 
 
-def average_by_run(readings: pd.DataFrame, case: Case, needs_wall: bool) -> tuple[Averages, list[Notice]]:
+def average_by_run(
+    readings: pd.DataFrame, case: Case, needs_wall: bool, is_one_rig: bool = True
+) -> tuple[Averages, list[Notice]]:
     """Bad readings are left out, and reported, as is a run that drifts. A channel that is not needed may be absent.
 
-    Each test first picks the runs that deserve a close look, so that a sound run costs little.
+    Each test first picks the runs that deserve a close look, so that a sound run costs little. Unless
+    `is_one_rig`, each run is a log of its own, whose rows count from 1.
     """
-    log = _Log(readings, case, needs_wall)
+    log = _Log(readings, case, needs_wall, is_one_rig)
     _drop_spikes(log)
     notices = _drop_stuck(log)
     averages = log.averages
@@ -83,13 +86,15 @@ def _drop_stuck(log: "_Log") -> list[Notice]:
 class _Log:
     """The samples, in order of run, with NaN for each one that has been left out."""
 
-    def __init__(self, readings: pd.DataFrame, case: Case, needs_wall: bool) -> None:
+    def __init__(self, readings: pd.DataFrame, case: Case, needs_wall: bool, is_one_rig: bool) -> None:
         (self.names, samples), labels = samples_of(readings, case, needs_wall), run_numbers(readings)
         self._readings, self._order = readings, np.argsort(labels, kind="stable")
         self._runs, self._starts, self.sizes = np.unique(labels[self._order], return_index=True, return_counts=True)
         self._is_a_copy = bool((labels[1:] < labels[:-1]).any())
         self.samples = samples[self._order] if self._is_a_copy else samples
         self.is_temperature = np.array([name[:2] == "T_" for name in self.names])
+        if not is_one_rig:
+            self._order = np.arange(len(labels)) - np.repeat(self._starts, self.sizes)
         self.faults: list[Fault] = []
         self._errors = errors_by_run(readings, self.names)
         self._average()

@@ -88,13 +88,12 @@ class _Log:
 
     def __init__(self, readings: pd.DataFrame, case: Case, needs_wall: bool, is_one_rig: bool) -> None:
         (self.names, samples), labels = samples_of(readings, case, needs_wall), run_numbers(readings)
-        self._readings, self._order = readings, np.argsort(labels, kind="stable")
-        self._runs, self._starts, self.sizes = np.unique(labels[self._order], return_index=True, return_counts=True)
+        self._readings, order = readings, np.argsort(labels, kind="stable")
+        self._runs, self._starts, self.sizes = np.unique(labels[order], return_index=True, return_counts=True)
         self._is_a_copy = bool((labels[1:] < labels[:-1]).any())
-        self.samples = samples[self._order] if self._is_a_copy else samples
+        self.samples = samples[order] if self._is_a_copy else samples
         self.is_temperature = np.array([name[:2] == "T_" for name in self.names])
-        if not is_one_rig:
-            self._order = np.arange(len(labels)) - np.repeat(self._starts, self.sizes)
+        self._places = order if is_one_rig else np.arange(len(labels)) - np.repeat(self._starts, self.sizes)
         self.faults: list[Fault] = []
         self._errors = errors_by_run(readings, self.names)
         self._average()
@@ -117,7 +116,7 @@ class _Log:
             name, rows = self.names[column], self.rows(index)
             # What a file lacks altogether was reported as it was read.
             if name in self._readings or not is_from_files(self._readings):
-                place = place_of(self._readings, self._order[rows][mask[rows, column]])
+                place = place_of(self._readings, self._places[rows][mask[rows, column]])
                 self.faults.append(Fault(int(self._runs[index]), name, reason, *place))
         if not self._is_a_copy:
             self.samples, self._is_a_copy = self.samples.copy(), True

@@ -13,7 +13,7 @@ from simulator.studies.comparison import Results
 from simulator.studies.keys import is_campaign_key
 from simulator.studies.plan import BASE, Point, StudyPlan, first_valid_case
 
-# A batch takes under a second: little to lose, and long beside the cost of sending it.
+# A batch takes about a second: little to lose, and long beside the cost of sending it.
 _1D_RUNS_A_BATCH = 256
 _RESOLVED_RUNS_A_BATCH = 8
 # A small study has smaller batches, so that no worker is left idle, but not so small that 1d runs lose their stacks.

@@ -20,6 +20,15 @@ DOUBTS = {
     "instruments.tolerances": {"inner_diameter": "1 %", "length": "3 mm", "position": "4 mm", "inclination": 1}
     | dict.fromkeys(("density", "viscosity", "conductivity", "specific_heat", "wall_conductivity", "heat_loss"), 0.03)
 }
+WALLS = {
+    "tube.inner_diameter": "7.5 mm:8.2 mm",
+    "tube.outer_diameter": "9 mm:11 mm",
+    "tube.material.conductivity": "14:30",
+    "tube.roughness": "0:20 um",
+    "tube.inlet": "square-edged,fully-developed",
+    "insulation": "none,{thickness=0.01,conductivity=0.05}",
+    "flow.reynolds": "1200:9000:log",
+}
 FAULTY = {
     "instruments.calibration": {
         "against": "probes",
@@ -104,6 +113,8 @@ def test_a_row_is_repeated_by_running_its_inputs_with_its_seed():
         ),
         *((name, DOUBTS, {"flow.inlet_temperature": "30:60"}) for name in ("counterflow-smooth", "steam-heated-air")),
         ("vertical-upflow", {"instruments.dead": ["T_wall_3_90"]}, {"flow.inlet_temperature": "30:60"}),
+        *(("steel-8mm", DOUBTS | {"reduction.procedure": name}, WALLS) for name in ("linear-bulk", "corrected")),
+        ("counterflow-smooth", {}, {"tube.inner_diameter": "12 mm:14 mm", "insulation.thickness": "1 mm:50 mm"}),
         ("copper-4mm", FAULTY, {"flow.reynolds": "900:4000"}),
         ("copper-4mm", {}, {"flow.reynolds": "900:9000", "heating.unheated_inlet": [0, 2]}),
         ("counterflow-smooth", {}, {"annulus.mass_flow": "0.1:0.4", "annulus.inlet_temperature": "10:25"}),
@@ -124,6 +135,15 @@ def test_a_sample_is_reduced_alike_alone_and_among_others(monkeypatch, name, ove
     # Uncertainties come from finite differences, which magnify round-off.
     pd.testing.assert_frame_equal(among_others.runs, alone.runs, rtol=1e-6, atol=1e-9)
     pd.testing.assert_frame_equal(among_others.stations, alone.stations, rtol=1e-6, atol=1e-9)
+
+
+def test_sensors_placed_in_diameters_move_with_each_samples_bore():
+    places = {"positions": ["100 D", "200 D"]}
+    case = quick(stations=places, pressure_taps=places, heating=None, tube__inlet="fully-developed")
+    study = dataset(ts.load_case(case, {"instruments.ideal": True}), {"tube.inner_diameter": "2 mm:3.9 mm"}, 4)
+    stations = study.stations
+    np.testing.assert_allclose(stations["x"], 100 * stations["station"] * stations["tube.inner_diameter"])
+    np.testing.assert_allclose(study.runs["f_reduced"], 64 / study.runs["Re_true"], rtol=0.01)
 
 
 def test_a_run_is_corrected_alike_beside_one_that_friction_warms():

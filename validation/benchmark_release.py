@@ -32,6 +32,7 @@ _RUNS = {
     "2d, transitional": ({"model.level": "2d", "flow.reynolds": 2600}, 5),
 }
 _VARIED = ("--vary", "flow.reynolds=800:8000:log", "--vary", "heating.heat_flux=300:3000")
+_BORE = ("--vary", "tube.inner_diameter=9 mm:11.5 mm")
 _DATASET_TURNS = 3
 _TIMER = """
 import json, sys, time, warnings
@@ -61,8 +62,9 @@ def _environment(source: Path) -> dict[str, str]:
     return kept | {"PYTHONPATH": str(source), "OPENBLAS_NUM_THREADS": "1"}
 
 
-def _report(label: str, old: float, new: float, target: float) -> None:
-    print(f"{label}: {old:.3g} s, now {new:.3g} s. {old / new:.1f} times as fast (target: {target:g})", flush=True)
+def _report(label: str, old: float, new: float, target: float | None) -> None:
+    aim = f" (target: {target:g})" if target else ""
+    print(f"{label}: {old:.3g} s, now {new:.3g} s. {old / new:.1f} times as fast{aim}", flush=True)
 
 
 def solvers(release: Path) -> None:
@@ -94,11 +96,16 @@ def _command(source: Path, *arguments: str) -> float:
 
 
 def datasets(release: Path) -> None:
-    for model, samples, target in (("1d", 10_240, 10), ("auto", 256, 3)):
-        line = "dataset", "copper-11mm", "--model", model, *_VARIED, "-n", str(samples), "--workers", "2"
+    for model, samples, more, target in (("1d", 10_240, (), 10), ("1d", 4096, _BORE, None), ("auto", 256, (), 3)):
+        line = "dataset", "copper-11mm", "--model", model, *_VARIED, *more, "-n", str(samples), "--workers", "2"
         turns = [[_command(each, *line) for each in (release, HERE)] for _ in range(_DATASET_TURNS)]
         old, new = map(statistics.median, zip(*turns, strict=True))
-        _report(f"a data set of {samples:,} in {model}, on two workers", old, new, target)
+        _report(
+            f"a data set of {samples:,} in {model}{', with the bore varied' * bool(more)}, on two workers",
+            old,
+            new,
+            target,
+        )
 
 
 def startup(release: Path) -> None:

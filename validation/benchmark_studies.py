@@ -1,6 +1,6 @@
 """Studies against their targets: `python -m validation.benchmark_studies [speed|workers|memory|million]`.
 
-The last is run only if it is named. It takes about 40 minutes, and 23 GB of temporary files.
+The last is run only if it is named. It takes about 20 minutes, and 24 GB of temporary files.
 """
 
 import os

@@ -1,6 +1,6 @@
 """The dimensions and properties that an experimenter takes as known, and that have a tolerance."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -51,6 +51,16 @@ def toleranced(case: Case) -> Iterator[Stated]:
             if getattr(tolerances, key):
                 name, label = f"outer_{key}", f"{stream.table} fluid {key.replace('_', ' ')}"
                 yield Stated(name, label, [f"stated_{name}"], np.ones(1), np.array([percent / 100]))
+
+
+def toleranced_by_run(cases: Sequence[Case]) -> Iterator[Stated]:
+    """The same with arrays of [run, column], from each run's case. Of all that counts here, only the bores differ."""
+    by_bore = {case.tube.inner_diameter: case for case in cases}
+    places = {bore: place for place, bore in enumerate(by_bore)}
+    rows = [places[case.tube.inner_diameter] for case in cases]
+    for alike in zip(*map(toleranced, by_bore.values()), strict=True):
+        nominal, bounds = np.array([(each.nominal, each.bounds) for each in alike], dtype=float)[rows].swapaxes(0, 1)
+        yield alike[0]._replace(nominal=nominal, bounds=bounds)
 
 
 def tolerance_notes(case: Case, procedure: str) -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import PCG64, Generator
 
 from simulator.arrays import CACHED_VALUES, Array
-from simulator.case.stated import toleranced
+from simulator.case.stated import toleranced_by_run
 from simulator.case.tables.sensor_errors import COVERAGE, Sensor
 from simulator.instruments.fluctuations import fluctuations
 from simulator.instruments.true_values import Bank
@@ -95,6 +95,6 @@ class Sensing:
 
     def stated(self) -> Iterator[tuple[list[str], Array]]:
         """What a rig's experimenter believes its dimensions and properties to be, as [run, 1, column]."""
-        for each in toleranced(self._case):
-            errors = self._normal(each.name, 1, len(each.columns))[self._rig_of_run]
-            yield each.columns, each.nominal + each.bounds / COVERAGE * errors
+        for each in toleranced_by_run([profile.run.case for profile in self._solution.profiles]):
+            errors = self._normal(each.name, len(each.columns))[self._rig_of_run]
+            yield each.columns, (each.nominal + each.bounds / COVERAGE * errors)[:, None]

@@ -1,6 +1,6 @@
 """One call that reduces a log, and what it returns."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,7 +9,7 @@ import pandas as pd
 from simulator.arrays import Array
 from simulator.case.consistency import procedure_problem
 from simulator.case.schema import Case
-from simulator.case.stated import toleranced
+from simulator.case.stated import Stated, toleranced_by_run
 from simulator.case.tables.fields import pick
 from simulator.columns import header
 from simulator.display import Displayed
@@ -90,11 +90,12 @@ def reduce_quietly(
     check_wall: bool = False,
     estimate_bias: bool = False,
     scatter_from: pd.DataFrame | None = None,
-    is_one_rig: bool = True,
+    own_cases: Sequence[Case] = (),
 ) -> Reduced:
     """`scatter_from` is another log of the same runs and channels, whose samples give the precision error.
 
-    Unless `is_one_rig`, each run is that of another experimenter, who states dimensions and properties of their own.
+    With `own_cases`, each run is another experimenter's, who states dimensions and properties of their own. Those
+    cases have the sensors of `case`, but perhaps another wall, bore or insulation.
 
     Checking each wall thermocouple against the rest, and estimating the bias, take several times as long as the
     reduction itself. A study that knows the truth has no need of them.
@@ -107,16 +108,19 @@ def reduce_quietly(
         raise InputError(f"procedure: {problem}")
     method = PROCEDURES[name]
     needs_wall = bool(case.boundary.meters) and method.needs_wall
-    averages, notices = average_by_run(readings, case, needs_wall, is_one_rig)
+    averages, notices = average_by_run(readings, case, needs_wall, is_one_rig=not own_cases)
     if scatter_from is not None:
         averages = averages._replace(scatter=average_by_run(scatter_from, case, needs_wall)[0].scatter)
     averages, saturated = without_saturated(averages, case)
     layout, parts, stations, runs = ChannelLayout(averages, case, method.fits_series), [], [], []
     biases: list[pd.DataFrame] = []
     directions = directions_by_run(readings, case)
-    rigs = _rigs(case, averages.runs, directions)
-    firsts = np.zeros_like(averages.runs) if is_one_rig else np.unique(run_numbers(readings), return_index=True)[1]
-    for part in _reductions(layout, _stated(readings, case, firsts), rigs, case, name, uncertainty):
+    firsts = np.unique(run_numbers(readings), return_index=True)[1] if own_cases else np.zeros_like(averages.runs)
+    toleranced = list(toleranced_by_run(own_cases or [case] * len(firsts)))
+    measured, stated = layout.gather(), _stated(readings, toleranced, firsts)
+    sources = tuple(sources_of(layout, case, toleranced)) if uncertainty else ()
+    for rig, rows in _own_rigs(own_cases) if own_cases else _rigs(case, averages.runs, directions):
+        part = Reduction(method, measured, replace(rig, stated=stated), sources).rows(rows)
         part, unfitted = method.prepare(part) if method.prepare else (part, [])
         outcome, run, x = part.outcome(), part.measured.run, part.rig.nominal_x
         U = first_order(part, outcome) if uncertainty else None
@@ -152,31 +156,26 @@ def _as_U(columns: Columns | None) -> Columns:
     return {f"U_{name}": values for name, values in (columns or {}).items()}
 
 
-def _reductions(
-    layout: ChannelLayout,
-    stated: dict[str, Array],
-    rigs: Iterator[tuple[Rig, Array]],
-    case: Case,
-    name: str,
-    with_sources: bool,
-) -> tuple[Reduction, ...]:
-    measured, sources = layout.gather(), tuple(sources_of(layout, case)) if with_sources else ()
-    return tuple(
-        Reduction(PROCEDURES[name], measured, replace(rig, stated=stated), sources).rows(rows) for rig, rows in rigs
-    )
-
-
-def _stated(readings: pd.DataFrame, case: Case, rows: Array) -> dict[str, Array]:
+def _stated(readings: pd.DataFrame, toleranced: list[Stated], rows: Array) -> dict[str, Array]:
     """The log's own value, in these rows, of each dimension and property that has a tolerance, or else the case's."""
     stated = {}
-    for each in toleranced(case):
-        stated[each.name] = values = np.tile(each.nominal.astype(float), (len(rows), 1))
+    for each in toleranced:
+        stated[each.name] = values = each.nominal.copy()
         for index, column in enumerate(each.columns):
             if found := next((name for name in (column, header(column)) if name in readings), None):
                 values[:, index] = pd.to_numeric(readings[found].to_numpy()[rows], errors="coerce")
                 if not np.isfinite(values[:, index]).all():
                     raise InputError(f"readings: {found} is not a number in row 1. Give one, or remove the column")
     return stated
+
+
+def _own_rigs(cases: Sequence[Case]) -> Iterator[tuple[Rig, Array]]:
+    """Each distinct rig among the runs' cases, with its rows."""
+    rows: dict[Hashable, list[int]] = {}
+    for row, case in enumerate(cases):
+        rows.setdefault((case.tube, case.insulation), []).append(row)
+    for own in rows.values():
+        yield Rig(cases[own[0]], cases[own[0]].boundary.hardware()), np.array(own)
 
 
 def _rigs(case: Case, runs: Array, directions: Array | None) -> Iterator[tuple[Rig, Array]]:

@@ -1,5 +1,6 @@
 """Measure and reduce solutions, and tabulate the truth, reduced values, uncertainty and bias side by side."""
 
+from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -39,11 +40,12 @@ def compare_with_truth(group: list[Solution], *, with_bias: bool) -> Compared:
     case, truths = group[0].case, [truth for solution in group for truth in solution.parts]
     joined, seeds = Solution(case, tuple(truths)), [solution.case.seed for solution in group]
     readings = _log_of(joined, seeds, ideal=False)
-    reduced = reduce_quietly(readings, case, is_one_rig=len(group) == 1)
+    reduce = partial(reduce_quietly, case=case, own_cases=[each.case for each in group] if len(group) > 1 else ())
+    reduced = reduce(readings)
     overall, local = _columns_of(reduced)
     ideal, ideal_local, logged = dict[str, Array](), dict[str, Array](), dict[str, Array]()
     if with_bias:
-        ideal, ideal_local = _columns_of(reduce_quietly(_log_of(joined, seeds, ideal=True), case, uncertainty=False))
+        ideal, ideal_local = _columns_of(reduce(_log_of(joined, seeds, ideal=True), uncertainty=False))
     else:
         means = readings.to_numpy(dtype=float).reshape(len(truths), -1, readings.shape[1]).mean(axis=1)
         logged = {name: own for name, own in zip(readings.columns.tolist(), means.T, strict=True) if name not in _KEYS}

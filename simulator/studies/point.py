@@ -18,6 +18,15 @@ _OPERATING_KEYS = {
     *(f"flow.{name}" for name in ("inlet_temperature", *Flow.alternatives)),
     *(f"{kind.table}.{name}" for kind in BOUNDARIES.values() for name in kind.operating_keys),
 }
+# These keys and tables matter only once a log has been averaged, and from there each point is reduced with its own.
+_WALL_KEYS = (
+    "tube.inner_diameter",
+    "tube.outer_diameter",
+    "tube.material",
+    "tube.roughness",
+    "tube.inlet",
+    "insulation",
+)
 # The most samples in one log. A longer one gains little, and a batch of long runs would fill the memory.
 _MOST_SAMPLES = 25_600
 
@@ -102,11 +111,13 @@ def _campaign_keys(runs: list[Run]) -> list[dict[str, Any]]:
 
 
 def reduction_group(point: Point, case: Case) -> Hashable:
-    """Return a key that is equal for points that can be reduced as one log, which is ten times as fast."""
+    """Return a key that is equal for points that can be reduced as one log, which is several times as fast."""
     runs = case.runs
     if len(runs) > 1 or PROCEDURES[case.procedure].couples_runs:
         return point.number
     # The inlet's temperature decides whether a CoolProp fluid is a liquid or a gas.
     phases = case.fluid.phase, *(stream.fluid.phase for stream in case.boundary.streams)
-    rig = (each.shown for key, each in point.settings.items() if key not in _OPERATING_KEYS)
-    return runs[0].is_heated, phases, *rig
+    settings = point.settings.items()
+    rig = (each.shown for key, each in settings if key not in _OPERATING_KEYS and not key.startswith(_WALL_KEYS))
+    # Sensors may be placed in diameters.
+    return runs[0].is_heated, phases, case.station_positions.tobytes(), case.pressure_taps, *rig

@@ -1,6 +1,6 @@
 """The independent sources of error, and how far each moves the reduction's inputs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +9,7 @@ from simulator.arrays import Array
 from simulator.case.channels import SUPPLY_CHANNELS
 from simulator.case.schema import Case
 from simulator.case.sensor_map import sensor_of
-from simulator.case.stated import toleranced
+from simulator.case.stated import Stated
 from simulator.case.tables.sensor_errors import COVERAGE, Sensor, student_factor
 from simulator.reduction.measured import ChannelLayout
 
@@ -45,18 +45,15 @@ class ErrorSource(NamedTuple):
         return self._replace(shifts={name: values[chosen] for name, values in self.shifts.items()})
 
 
-def sources_of(layout: ChannelLayout, case: Case) -> Iterator[ErrorSource]:
-    for source in (*_Sensors(layout, case).sources(), *_tolerances(case, len(layout.averages.runs))):
+def sources_of(layout: ChannelLayout, case: Case, stated: Iterable[Stated]) -> Iterator[ErrorSource]:
+    """`stated` is by run."""
+    tolerances = (ErrorSource(each.label, {each.name: each.bounds / COVERAGE}) for each in stated)
+    for source in (*_Sensors(layout, case).sources(), *tolerances):
         shifts = {name: np.where(np.isfinite(values), values, 0) for name, values in source.shifts.items()}
         if "power" in shifts:
             shifts["voltage"] = shifts.pop("power") + shifts.get("voltage", 0)
         if any(values.any() for values in shifts.values()):
             yield source._replace(shifts=shifts)
-
-
-def _tolerances(case: Case, runs: int) -> Iterator[ErrorSource]:
-    for stated in toleranced(case):
-        yield ErrorSource(stated.label, {stated.name: np.tile(stated.bounds / COVERAGE, (runs, 1))})
 
 
 class _Sensors:

@@ -14,7 +14,7 @@ class Temperatures:
         self.plot = plot = style.new_plot("x (m)", "Temperature (°C)")
         self._curves, self._pins = source("x", "bulk", "wall"), source("xs", "ys", "colour")
         self._stations = source("x", "bulk", "wall", "top", "bottom", "annulus")
-        plot.multi_line("xs", "ys", color="colour", source=self._pins, line_dash=[5, 4], line_width=1.4)
+        plot.multi_line("xs", "ys", color="colour", source=self._pins, line_dash="dashed", line_width=1.4)
         plot.line("x", "bulk", source=self._curves, color=BLUE, line_width=2.2)
         plot.line("x", "wall", source=self._curves, color=RED, line_width=2.2)
         plot.line("x", "annulus", source=self._stations, color=PURPLE, line_width=2.2)
@@ -49,7 +49,7 @@ class Nusselt:
     def __init__(self) -> None:
         self.plot = plot = style.new_plot("x (m)", "Nu")
         self._true, self._pins = source("x", "Nu"), source("xs", "ys", "colour")
-        plot.multi_line("xs", "ys", color="colour", source=self._pins, line_dash=[5, 4], line_width=1.4)
+        plot.multi_line("xs", "ys", color="colour", source=self._pins, line_dash="dashed", line_width=1.4)
         plot.line("x", "Nu", source=self._true, color=INK, line_width=2)
         dots = plot.scatter("x", "Nu", source=self._true, color=INK, size=3)
         style.hover(plot, dots, ("true Nu", "@Nu{0.00}"))

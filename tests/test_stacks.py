@@ -6,7 +6,7 @@ from rigs import CONSTANT_FLUID, rig
 
 import simulator as ts
 from simulator.case.schema import BOUNDARIES
-from simulator.models import together
+from simulator.models import solution, together
 from simulator.models.numerics import iteration
 from simulator.models.solution import truth_of, truths_of
 
@@ -118,3 +118,15 @@ def test_a_run_that_has_not_converged_in_its_stack_is_solved_alone(monkeypatch):
     monkeypatch.setattr(iteration, "_STACK_SWEEPS", 1)
     assert not together.solve_together(runs)
     assert_same(next(truths_of(runs)), alone)
+
+
+def test_an_unforeseen_error_in_one_stacked_run_stops_only_that_run(monkeypatch):
+    def diagnosis(solved, *rows):
+        if solved.profile.run.number == 2:
+            raise ZeroDivisionError
+        return sound(solved, *rows)
+
+    runs, sound = campaign(flow__reynolds=[800, 801, 802]).runs, solution.Diagnosis
+    monkeypatch.setattr(solution, "Diagnosis", diagnosis)
+    assert len(together.solve_together(runs)) == len(runs)
+    assert [type(each) for each in truths_of(runs)] == [solution.RunTruth, ZeroDivisionError, solution.RunTruth]

@@ -190,8 +190,8 @@ def truths_of(runs: list[Run]) -> Iterator[RunTruth | Exception]:
     together = solve_together(runs)
     for place, run in enumerate(runs):
         truth: RunTruth | Exception | None = None
-        # A refusal is left to the run alone, so that its words do not depend on its company.
-        with suppress(InputError):
+        # A failure is left to the run alone, so that its words do not depend on its company.
+        with suppress(Exception):
             truth = _tabulated(*together[place]) if place in together else None
         try:
             truth = truth or truth_of(run)

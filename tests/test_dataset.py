@@ -107,6 +107,7 @@ def test_a_row_is_repeated_by_running_its_inputs_with_its_seed():
             ("steel-8mm", {"reduction.procedure": name}, {"flow.reynolds": "600:6000", "heating.heat_flux": [0, 2000]})
             for name in ("linear-bulk", "station-average", "electrical", "corrected")
         ),
+        ("copper-4mm", {"instruments.tolerances.inner_diameter": "2 %"}, {"flow.inlet_temperature": "15:30"}),
         *(
             ("steel-8mm", DOUBTS | {"reduction.procedure": name}, {"flow.reynolds": "600:12000:log"})
             for name in ("linear-bulk", "electrical", "corrected")

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from simulator.analysis.reference import true_as_reduced
-from simulator.arrays import Array, Real
+from simulator.arrays import Array
 from simulator.instruments.measurement import synthetic_log
 from simulator.models.solution import Solution
 from simulator.notices import Notice
@@ -54,8 +54,9 @@ def compare_with_truth(group: list[Solution], *, with_bias: bool) -> Compared:
         notices[notice.run].append(notice)
     codes = [" ".join(dict.fromkeys(notice.code for notice in own)) or "none" for own in notices.values()]
     labels = {"status": ["ok"] * len(truths), "procedure": [reduced.procedure] * len(truths), "warnings": codes}
-    true = _stacked([truth.row | true_as_reduced(truth, reduced.procedure) for truth in truths], np.nan)
-    true_local = _stacked([truth.local for truth in truths], np.nan * truths[0].local["x"])
+    rows = [truth.row | true_as_reduced(truth, reduced.procedure) for truth in truths]
+    true = {name: np.array([row.get(name, np.nan) for row in rows]) for name in dict.fromkeys(chain(*rows))}
+    true_local = {name: joined.by_station(name) for name in truths[0].local}
     return Compared(
         _side_by_side(true, overall, ideal) | {name: np.array(each) for name, each in labels.items()} | logged,
         _side_by_side(true_local, local, ideal_local),
@@ -66,10 +67,6 @@ def compare_with_truth(group: list[Solution], *, with_bias: bool) -> Compared:
 def _log_of(solution: Solution, seeds: list[int], *, ideal: bool) -> pd.DataFrame:
     columns, values = synthetic_log(solution, seeds, ideal=ideal)
     return pd.DataFrame(values, columns=columns, copy=False)
-
-
-def _stacked(runs: list[dict[str, Any]], missing: Real) -> dict[str, Array]:
-    return {name: np.array([run.get(name, missing) for run in runs]) for name in dict.fromkeys(chain(*runs))}
 
 
 def _columns_of(reduced: Reduced) -> tuple[dict[str, Array], dict[str, Array]]:
